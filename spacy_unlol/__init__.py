@@ -1,0 +1,25 @@
+"""Social-media spelling to standard English, as a spaCy component: `nlp.add_pipe("unlol_normalizer")`."""
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Imported on first use, because spaCy imports this package for every pipeline on the machine.
+_HOMES = {
+    "ModelError": "errors",
+    "OffsetMap": "pipeline.offsets",
+    "UnlolError": "errors",
+    "add_rewriting": "pipeline.rewriter",
+    "find_styles": "pipeline.styles",
+    "labelled_example": "pipeline.examples",
+    "normalize_dask": "pipeline.cluster",
+    "render": "pipeline.display",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,1 @@
+"""What normalization reveals about how people write."""

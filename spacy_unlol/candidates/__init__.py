@@ -1,0 +1,1 @@
+"""Finding standard words that look or sound like a written one."""

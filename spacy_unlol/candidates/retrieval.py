@@ -1,0 +1,150 @@
+"""Shortlists of standard words: by a full scan, or far faster through an index."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import LCSseq, Levenshtein
+from rapidfuzz.process import cdist
+
+from .. import storage
+from ..lexicon import Lexicon
+from .similarity import (
+    deletions,
+    lengths,
+    pairwise,
+    plain,
+    ranks_within,
+    skeleton,
+    sound_key,
+    top_columns,
+)
+
+SCAN_BATCH = 128
+BUCKET_SIZE = 12  # the commonest words under one index key
+FREQUENCY_WEIGHT, EXTRA_LETTER_COST, MISSING_LETTER_COST = 0.6, 2.0, 0.9
+
+
+class Comparison(NamedTuple):
+    """How written and standard words differ, pair by pair."""
+
+    extra: np.ndarray  # letters of the written word outside the common subsequence
+    missing: np.ndarray  # the same of the standard word
+    sound_distance: np.ndarray
+    same_start: np.ndarray
+
+    @property
+    def closeness(self) -> np.ndarray:
+        costs = EXTRA_LETTER_COST * self.extra + MISSING_LETTER_COST * self.missing + self.sound_distance
+        return self.same_start - costs
+
+
+class Spellings:
+    """Words with the derived forms that comparisons need, as arrays that rows can be taken from."""
+
+    def __init__(self, words: Sequence[str], plains: Sequence[str] = (), sounds: Sequence[str] = ()) -> None:
+        self.words = np.array(words, object)
+        self.plains = np.array(plains or [*map(plain, words)], object)
+        self.sounds = np.array(sounds or [*map(sound_key, words)], object)
+        self.lengths = lengths(self.plains.tolist())
+        self.starts = np.array([ord(form[:1] or " ") for form in self.plains], np.int32)
+
+    @cached_property
+    def skeletons(self) -> np.ndarray:
+        return np.array([*map(skeleton, self.plains)], object)
+
+    def compare(self, rows: np.ndarray, other: "Spellings", other_rows: np.ndarray) -> Comparison:
+        common = pairwise(LCSseq.similarity, self.plains[rows].tolist(), other.plains[other_rows].tolist())
+        return Comparison(
+            self.lengths[rows] - common,
+            other.lengths[other_rows] - common,
+            pairwise(Levenshtein.distance, self.sounds[rows].tolist(), other.sounds[other_rows].tolist()),
+            (self.starts[rows] == other.starts[other_rows]).astype(np.float32),
+        )
+
+
+@dataclass(eq=False)
+class Retriever:
+    """Results are (owners, targets): indices into the query, and into `lexicon.standard_ids`."""
+
+    FILE = "retrieval.npz"
+
+    lexicon: Lexicon
+    standard: Spellings
+    hashes: np.ndarray
+    postings: np.ndarray
+
+    def __post_init__(self) -> None:
+        self.prior = (FREQUENCY_WEIGHT * self.lexicon.log_counts[self.lexicon.standard_ids]).astype(np.float32)
+
+    @classmethod
+    def build(cls, lexicon: Lexicon) -> "Retriever":
+        standard = Spellings([lexicon.words[i] for i in lexicon.standard_ids])
+        targets, hashes = _index_keys(standard)
+        kept = ranks_within(hashes, -targets) < BUCKET_SIZE
+        order = np.argsort(hashes[kept], kind="stable")
+        return cls(lexicon, standard, hashes[kept][order], targets[kept][order].astype(np.int32))
+
+    def scan(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The best `count` of all standard words."""
+        standard, found = self.standard, [np.zeros((0, min(count, len(self.prior))), np.int64)]
+        plains, sounds = standard.plains.tolist(), standard.sounds.tolist()
+        # Comparison.closeness, rearranged so that the full matrix takes as few passes as it can.
+        base = self.prior - np.float32(MISSING_LETTER_COST) * standard.lengths
+        for start in range(0, len(query.words), SCAN_BATCH):
+            part = slice(start, start + SCAN_BATCH)
+            scores = cdist(query.plains[part].tolist(), plains, scorer=LCSseq.similarity, dtype=np.float32)
+            scores *= EXTRA_LETTER_COST + MISSING_LETTER_COST
+            scores += base
+            scores -= cdist(query.sounds[part].tolist(), sounds, scorer=Levenshtein.distance, dtype=np.uint8)
+            scores += query.starts[part, None] == standard.starts
+            found.append(top_columns(scores, count))
+        best = np.concatenate(found)
+        return np.repeat(np.arange(len(best)), best.shape[1]), best.ravel()
+
+    def look_up(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The best `count` among words within about an edit, or with the same consonants or sound."""
+        owners, hashes = _index_keys(query)
+        rows, sizes = spans(np.searchsorted(self.hashes, hashes), np.searchsorted(self.hashes, hashes, "right"))
+        pairs = np.unique(np.repeat(owners, sizes) * len(self.prior) + self.postings[rows])
+        owners, targets = np.divmod(pairs, len(self.prior))
+        scores = query.compare(owners, self.standard, targets).closeness + self.prior[targets]
+        kept = ranks_within(owners, scores) < count
+        return owners[kept], targets[kept]
+
+    def to_bytes(self) -> bytes:
+        return storage.pack(
+            {},
+            plains=storage.pack_strings(self.standard.plains),
+            sounds=storage.pack_strings(self.standard.sounds),
+            gaps=np.diff(self.hashes, prepend=0).astype(np.uint32),
+            postings=self.postings,
+        )
+
+    @classmethod
+    def from_bytes(cls, data: bytes, lexicon: Lexicon) -> "Retriever":
+        _, arrays = storage.unpack(data)
+        words = [lexicon.words[i] for i in lexicon.standard_ids.tolist()]
+        standard = Spellings(words, *(storage.unpack_strings(arrays[name]) for name in ("plains", "sounds")))
+        return cls(lexicon, standard, np.cumsum(arrays["gaps"], dtype=np.int64), arrays["postings"])
+
+
+def spans(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All the indices of several ranges, one range after another, and the ranges' sizes."""
+    sizes = ends - starts
+    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes), sizes
+
+
+def _index_keys(spellings: Spellings) -> tuple[np.ndarray, np.ndarray]:
+    sizes, keys = [], []
+    for form, sound, consonants in zip(spellings.plains, spellings.sounds, spellings.skeletons):
+        own = [form, "-" + consonants, "~" + sound, *(deletions(form) if len(form) > 2 else ())]
+        if len(consonants) > 3:
+            own += ["-" + shorter for shorter in deletions(consonants)]
+        sizes.append(len(own))
+        keys += own
+    hashes = np.fromiter(map(zlib.crc32, map(str.encode, keys)), np.int64, len(keys))
+    return np.repeat(np.arange(len(sizes)), sizes), hashes

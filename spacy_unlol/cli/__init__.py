@@ -1,0 +1,47 @@
+"""The `unlol` command: arguments, progress bars and messages."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from ..errors import UnlolError
+
+CLOSED_PIPE, INTERRUPTED = 0, 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    from . import benchmark, evaluate, normalize, styles, workflow
+
+    parser = argparse.ArgumentParser("unlol", description="Turn social-media spelling into standard English.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (normalize, evaluate, styles, benchmark, workflow):
+        module.add_commands(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(argv)
+    logger, handler = logging.getLogger("spacy_unlol"), logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("unlol: %(message)s"))
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        status = args.run(args)
+        sys.stdout.flush()
+        return status or 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return CLOSED_PIPE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except UnlolError as error:
+        logger.error(f"error: {error}")
+    except OSError as error:
+        logger.error(f"error: {error}. Check the path, its permissions and the free space.")
+    finally:
+        logger.removeHandler(handler)
+    return 1

@@ -1,0 +1,107 @@
+"""`unlol normalize` and `unlol explain`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..corpus.lines import without_surrogates
+from ..corpus.records import FORMATS, Record, Source, open_source
+from ..corpus.writers import open_output
+from ..errors import UnlolError
+from ..progress import progress
+from .options import add_command, add_pipeline_flags, add_reading_flags, pipeline_settings, positive, read_options
+from .tables import aligned
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "normalize", normalize)
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="default, or `-`: standard input")
+    parser.add_argument("--text", help="normalize this text instead of a file")
+    parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="number of processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to share the files out on")
+    group = parser.add_argument_group("writing")
+    group.add_argument("--output", "-o", type=Path, metavar="FILE", help="for several files, a folder")
+    group.add_argument("--to", choices=[*FORMATS, "html"], help="default: by the output's suffix, else as the input")
+    group.add_argument("--edits", action="store_true", help="add a norm_edits field")
+    group.add_argument("--new-column", default="normalized", metavar="NAME")
+    group.add_argument("--no-escape", action="store_true", help="leave cells that look like formulas as they are")
+    group.add_argument("--keep-bad-rows", action="store_true", help="report and copy a bad row instead of stopping")
+    add_reading_flags(parser)
+    add_pipeline_flags(parser)
+
+    parser = add_command(commands, "explain", explain)
+    parser.add_argument("text", metavar="TEXT")
+    parser.add_argument("--all", action="store_true", help="also the words that were considered and kept")
+    add_pipeline_flags(parser)
+
+
+def normalize(args: argparse.Namespace) -> None:
+    """Normalize text, CSV, TSV or JSON Lines, plain or gzipped."""
+    from ..pipeline.files import BATCH_RECORDS, Recipe, WriteOptions, normalize_source
+
+    if args.text is not None and args.files:
+        raise UnlolError("Give either a file or --text, not both.")
+    pipeline = str(Path(args.pipeline).resolve()) if args.pipeline and Path(args.pipeline).exists() else args.pipeline
+    recipe = Recipe(pipeline, pipeline_settings(args))
+    writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
+    if args.scheduler:
+        from ..pipeline.cluster import normalize_files
+
+        normalize_files(_outputs_in_folder(args), args.scheduler, recipe, read_options(args), writing)
+        return
+    path = args.files[0] if args.files and args.files != [Path("-")] else None
+    outputs: dict[Any, Any] = _outputs_in_folder(args) if len(args.files) > 1 else {path: args.output}
+    for path, output in outputs.items():
+        typed = path is None and args.text is None and sys.stdin.isatty()
+        quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
+        normalize_source(
+            open_source(path, read_options(args)) if args.text is None else _text_source(args.text),
+            output,
+            recipe,
+            writing,
+            jobs=1 if typed else args.jobs,
+            batch_records=1 if typed else BATCH_RECORDS,
+            watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
+        )
+
+
+def _text_source(text: str) -> Source:
+    return Source("--text", "text", ["text"], (Record(n, line, [line]) for n, line in enumerate(text.split("\n"), 1)))
+
+
+def _outputs_in_folder(args: argparse.Namespace) -> dict[Path, Path]:
+    if not args.files or not args.output or args.output.is_file():
+        raise UnlolError("With several files or --scheduler, name the input files and give --output a folder.")
+    suffix = {None: "", "text": ".txt"}.get(args.to, f".{args.to}")
+    outputs = {path: args.output / (path.name + suffix) for path in args.files}
+    if len(set(outputs.values())) < len(outputs):
+        raise UnlolError("Two input files have the same name, so their outputs would too. Rename one.")
+    if {output.resolve() for output in outputs.values()} & {path.resolve() for path in args.files}:
+        raise UnlolError("The output would overwrite the input files. Give --output another folder.")
+    return outputs
+
+
+def explain(args: argparse.Namespace) -> None:
+    """Show each changed word's candidates and the scores behind the choice."""
+    from ..pipeline.loading import load_normalizer
+    from ..pipeline.records import Record as Result
+    from ..pipeline.records import normalized_text
+
+    normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
+    text = without_surrogates(args.text)
+    results = normalizer.normalize_texts([text], explain=True)[0]
+    lines = [normalized_text(text, [Result.of(*result) for result in results if result.decision.type])]
+    lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
+    for _, original, decision in results:
+        if decision.type or args.all:
+            lines.append(f"\n{original} -> {decision.form} ({decision.type})" if decision.type else f"\n{original} (kept)")
+            evidence = decision.evidence or [{}] * len(decision.candidates)
+            names = list(dict.fromkeys(name for scores in evidence for name in scores))
+            rows = [
+                [form, f"{probability:.3f}", *(f"{scores[n]:.2f}" if n in scores else "" for n in names)]
+                for (form, probability), scores in zip(decision.candidates, evidence)
+            ]
+            lines += ["  " + line for line in aligned([["candidate", "probability", *names], *rows])]
+    with open_output(None) as stream:
+        stream.write("\n".join(lines) + "\n")

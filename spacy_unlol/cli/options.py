@@ -1,0 +1,82 @@
+"""Flags that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..corpus.lines import read_lines
+from ..corpus.records import FORMATS, ReadOptions
+from ..errors import UnlolError
+from ..methods.settings import METHODS
+
+
+def add_command(commands: Any, name: str, run: Callable[[argparse.Namespace], int | None]) -> argparse.ArgumentParser:
+    """The function's docstring is the command's help."""
+    parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {text!r}")
+    return int(text)
+
+
+def optional_path(text: str) -> Path | None:
+    """project.yml passes an empty string for a variable that is not set."""
+    return Path(text) if text else None
+
+
+def _delimiter(text: str) -> str:
+    character = "\t" if text in ("tab", "\\t") else text
+    if len(character) != 1 or character in '"\r\n':
+        raise argparse.ArgumentTypeError(f"must be one character or `tab`, not {text!r}")
+    return character
+
+
+def _pair(text: str) -> list[str]:
+    written, _, standard = text.rpartition("=")
+    if not written or not standard:
+        raise argparse.ArgumentTypeError(f"must look like WRITTEN=STANDARD, not {text!r}")
+    return [written, standard]
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading")
+    group.add_argument("--column", metavar="NAME", help="the column or JSON field that holds the text")
+    group.add_argument("--format", choices=FORMATS, help="default: by the file's suffix")
+    group.add_argument("--encoding", metavar="NAME", help="default: UTF-8, or what the file marks")
+    group.add_argument("--delimiter", type=_delimiter, metavar="CHAR", help="default: the header's")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(args.format, args.column or None, args.encoding, args.delimiter)
+
+
+def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("normalizer")
+    group.add_argument("--pipeline", metavar="PATH", help="a saved or installed pipeline; default: the bundled model")
+    group.add_argument("--method", choices=METHODS)
+    group.add_argument("--threshold", type=float, metavar="P", help="least confidence at which a word is changed")
+    group.add_argument("--keep", action="append", metavar="WORD", help="never change this word; repeatable")
+    group.add_argument("--override", action="append", type=_pair, metavar="WRITTEN=STANDARD", help="repeatable")
+    group.add_argument("--expand-acronyms", action=argparse.BooleanOptionalAction)
+    guard = group.add_mutually_exclusive_group()
+    guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")
+    guard.add_argument("--no-blocklist", action="store_true", help="turn the slur guard off")
+
+
+def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """Only the settings that were given, so that a saved pipeline keeps its others."""
+    settings = {name: getattr(args, name) for name in ("method", "threshold", "keep", "expand_acronyms")}
+    settings["overrides"] = args.override
+    if args.no_blocklist:
+        settings["blocklist"] = []
+    elif args.blocklist:
+        lines = list(read_lines(args.blocklist))
+        if bad := next((line for line in lines if line.problem), None):
+            raise UnlolError(f"{args.blocklist}, line {bad.number}: {bad.problem}")
+        settings["blocklist"] = [line.text.strip() for line in lines if line.text.strip()]
+    return {name: value for name, value in settings.items() if value is not None}

@@ -1,0 +1,152 @@
+"""The steps that project.yml runs."""
+
+import argparse
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+from ..corpus.labelled import read_labelled, restore_case
+from ..corpus.records import read_messages
+from ..en import BUNDLED_MODEL
+from ..errors import UnlolError
+from ..progress import progress
+from ..storage import Archive
+from .options import add_command, add_reading_flags, optional_path, positive, read_options
+
+DEMONSTRATION_WORDS = 200_000
+DEV_SHARE = 5  # without dev data, every fifth labelled message is held out
+
+logger = logging.getLogger("spacy_unlol")
+
+
+def add_commands(commands: Any) -> None:
+    lexicon = add_command(commands, "lexicon", build_lexicon)
+    lexicon.add_argument("corpus", type=Path, help="a file or folder of messages")
+    lexicon.add_argument("--word-list", type=optional_path, help="standard words, one a line; default: from SCOWL")
+    lexicon.add_argument("--min-count", type=positive, default=3, help="least count of a standard word")
+    lexicon.add_argument("--seed", type=int, default=0)
+    add_reading_flags(lexicon)
+
+    lm = add_command(commands, "lm", build_language_model)
+    lm.add_argument("--order", type=positive, default=3)
+    lm.add_argument("--prune", type=int, nargs="+", default=[0, 1, 2], metavar="N", help="for each order, drop n-grams seen at most N times")
+    lm.add_argument("--clean-only", action="store_true", help="use only messages without noisy words")
+    lm.add_argument("--use", type=optional_path, metavar="FILE", help="your own ARPA file or KenLM binary")
+
+    train = add_command(commands, "train", train_method)
+    train.add_argument("config", type=Path)
+    train.add_argument("--output", type=Path, required=True, help="where to save the pipeline")
+    train.add_argument("--base", type=Path, help="the pipeline to add a method to; not for UNLOL itself")
+    train.add_argument("--labelled", type=optional_path, help="training data for ensemble and crf")
+    train.add_argument("--if-labelled", action="store_true", help="without labels, copy the base pipeline")
+    train.add_argument("--cased", type=optional_path, help="the labelled messages again, with their capitals")
+    train.add_argument("--dev", type=optional_path, nargs="*", default=[], help="labelled data to tune on")
+    train.add_argument("--tagged", type=optional_path, help="a file or folder of `word TAB tag` data")
+    train.add_argument("--dictionary", type=optional_path, action="append", default=[], help="lines of `spelling TAB form`")
+    train.add_argument("--untrained", type=Path, help="also save UNLOL as it is before training")
+    train.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value")
+    for step in (lexicon, lm, train):
+        step.add_argument("--work", type=Path, default=Path("training"), help="the steps' shared folder")
+
+    bundle = add_command(commands, "bundle", bundle_model)
+    bundle.add_argument("pipelines", type=Path, nargs="+", metavar="PIPELINE", help="built on one UNLOL pipeline")
+    bundle.add_argument("--output", type=Path, default=BUNDLED_MODEL)
+    bundle.add_argument("--force", action="store_true", help="bundle a pipeline that lacks some methods")
+
+
+def build_lexicon(args: argparse.Namespace) -> None:
+    """Training: count a corpus's words and sort them into standard and noisy."""
+    from ..methods.preparation import WorkFolder
+
+    messages = progress(read_messages(args.corpus, read_options(args)), "Reading", " messages")
+    lexicon = WorkFolder(args.work).build_lexicon(messages, word_list=args.word_list, min_count=args.min_count, seed=args.seed)
+    logger.info(f"{lexicon.total:,} tokens, {len(lexicon.standard):,} standard words.")
+    if lexicon.total < DEMONSTRATION_WORDS:
+        logger.warning(
+            "This is a demonstration: the corpus is far too small for a useful model. "
+            "For your own, run: spacy project run train . --vars.corpus PATH"
+        )
+
+
+def build_language_model(args: argparse.Namespace) -> None:
+    """Training: estimate the language model, bigram counts and word vectors."""
+    from ..methods.preparation import WorkFolder
+
+    logger.info("Estimating the language model.")
+    WorkFolder(args.work).build_language_model(order=args.order, prune=args.prune, clean_only=args.clean_only, own_model=args.use)
+
+
+def train_method(args: argparse.Namespace) -> None:
+    """Training: train the method that a config describes, and save a pipeline."""
+    from ..methods.preparation import WorkFolder
+    from ..pipeline.training import load_config, train_channel
+
+    overrides = dict(map(_override, args.set))
+    args.dev = [path for path in args.dev if path]
+    if "method" in (config := load_config(args.config, overrides)):
+        _add_method(dict(config.interpolate()["method"]), args)
+    else:
+        overrides |= {"paths.dev": str(path) for path in args.dev[:1]}
+        train_channel(args.config, WorkFolder(args.work), args.output, overrides, args.untrained)
+    logger.info(f"Saved the pipeline to {args.output}.")
+
+
+def _override(text: str) -> tuple[str, Any]:
+    name, _, value = text.partition("=")
+    try:
+        return name, json.loads(value)
+    except ValueError:
+        return name, value
+
+
+def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
+    from ..evaluation import best_threshold
+    from ..methods import training
+    from ..methods.preparation import WorkFolder
+    from ..pipeline.loading import check_replaceable, load_normalizer, save_pipeline
+
+    name = config.pop("name", None)
+    if not args.base:
+        raise UnlolError(f"The {name} method builds on UNLOL. Give a trained pipeline with --base.")
+    check_replaceable(args.output)
+    base = load_normalizer(args.base)
+    if args.if_labelled and not args.labelled:
+        logger.info(f"No labelled data was given, so the pipeline's method stays {base.settings.method}.")
+        save_pipeline(base.resources, base.settings.method, args.output)
+        return
+    cased = read_labelled(args.cased) if args.cased else []
+    labelled = restore_case(read_labelled(args.labelled), cased) if args.labelled else []
+    dev = [message for path in args.dev for message in restore_case(read_labelled(path), cased)]
+    if not dev and len(labelled) >= DEV_SHARE:
+        dev = labelled[DEV_SHARE - 1 :: DEV_SHARE]
+        del labelled[DEV_SHARE - 1 :: DEV_SHARE]
+    tagged = sorted(args.tagged.iterdir()) if args.tagged and args.tagged.is_dir() else [*filter(None, [args.tagged])]
+    data = training.TrainingData(
+        WorkFolder(args.work),
+        labelled,
+        dev,
+        tagged,
+        [*filter(None, args.dictionary)],
+        (lambda method, metric: best_threshold(method, base.resources, dev, metric)) if dev else None,
+    )
+    logger.info(f"Training the {name} method.")
+    resources = training.train_method(name, config, base.resources, data)
+    save_pipeline(resources, "ensemble" if base.settings.method == "ensemble" else name, args.output)
+
+
+def bundle_model(args: argparse.Namespace) -> None:
+    """Training: join pipelines' methods into the model that ships with this package."""
+    from ..methods.settings import METHODS
+    from ..pipeline.loading import load_normalizer
+
+    archive = Archive()
+    for path in args.pipelines:
+        files = load_normalizer(path).resources.archive.files()
+        if clash := [name for name, data in files.items() if name in archive and archive.read(name) != data]:
+            raise UnlolError(f"{path} has another {clash[0]} than the pipelines before it. Train them on one base.")
+        archive = archive.plus(files)
+    if (missing := [name for name in METHODS if f"{name}.npz" not in archive]) and not args.force:
+        raise UnlolError(f"The pipelines lack the methods {', '.join(missing)}. Train them, or use --force.")
+    archive.to_disk(args.output)
+    logger.info(f"Saved the model to {args.output}.")

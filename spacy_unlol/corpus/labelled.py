@@ -1,0 +1,123 @@
+"""Readers for labelled data: the LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11 formats, and tagged words."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import UnlolError
+from .lines import Line, read_lines, without_surrogates
+
+LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11")
+
+
+class Labelled(NamedTuple):
+    """A message's words and their standard forms. `""` marks a word merged into the one before."""
+
+    words: list[str]
+    golds: list[str]
+    alternatives: tuple[str, ...] = ()  # further right answers, for a message of one word
+
+    @property
+    def changed(self) -> list[int]:
+        return [i for i, (word, gold) in enumerate(zip(self.words, self.golds)) if word.lower() != gold.lower()]
+
+
+def read_labelled(path: Path, format: str | None = None, encoding: str | None = None) -> list[Labelled]:
+    lines = _filled_lines(path, encoding)
+    format = format or _detect(lines)
+    if format == "wnut":
+        messages = _read_wnut(path, lines)
+    elif format == "lwwl11":
+        messages = [_read_lwwl11(path, line) for line in lines if line.text.strip()]
+    elif format == "lexnorm":
+        messages = [_pairs(path, block, 2, "word TAB flag TAB form") for block in _blocks(lines, counts=True)]
+    elif format == "multilexnorm":
+        messages = [_pairs(path, block, 1, "word TAB form") for block in _blocks(lines)]
+    else:
+        raise UnlolError(f"Unknown format {format!r}. Choose from: {', '.join(LABELLED_FORMATS)}.")
+    if not messages:
+        raise UnlolError(f"{path} holds no labelled messages. Check the path and --format.")
+    return messages
+
+
+def read_tagged(path: Path) -> list[tuple[list[str], list[str]]]:
+    """(words, tags) of each message in a `word TAB tag` file."""
+    blocks = _blocks(_filled_lines(path, None))
+    return [message[:2] for message in (_pairs(path, block, 1, "word TAB tag") for block in blocks)]
+
+
+def restore_case(messages: Iterable[Labelled], cased: Iterable[Labelled]) -> list[Labelled]:
+    """Take each message's capitals from the same message in `cased`, whose labels are ignored."""
+    by_lower = {tuple(word.lower() for word in message.words): message.words for message in cased}
+    return [m._replace(words=by_lower.get(tuple(m.words), m.words)) for m in messages]
+
+
+def _filled_lines(path: Path, encoding: str | None) -> list[Line]:
+    # LexNorm is published with a few stray bytes, so they are replaced instead of refused.
+    lines = [ln._replace(text=without_surrogates(ln.text.rstrip("\n"))) for ln in read_lines(path, encoding)]
+    if not any(line.text.strip() for line in lines):
+        raise UnlolError(f"{path} is empty. Check the path.")
+    return lines
+
+
+def _detect(lines: list[Line]) -> str:
+    head = [line.text.rstrip() for line in lines if line.text.strip()][:20]
+    if re.match(r"\s*\[\s*($|[{\]])", head[0]) and not re.match(r"\[\]?\t", head[0]):
+        return "wnut"
+    if re.match(r"\s*\d+\t\S+ \| ", head[0]):
+        return "lwwl11"
+    return "lexnorm" if any(text.count("\t") >= 2 for text in head) else "multilexnorm"
+
+
+def _blocks(lines: list[Line], counts: bool = False) -> Iterator[list[Line]]:
+    block: list[Line] = []
+    for line in [*lines, Line(0, "")]:
+        if line.text.strip() and not (counts and line.text.strip().isdigit()):
+            block.append(line)
+        elif block:
+            yield block
+            block = []
+
+
+def _pairs(path: Path, block: list[Line], gold_column: int, layout: str) -> Labelled:
+    rows = [[cell.strip(" ") for cell in line.text.split("\t")] for line in block]
+    for line, cells in zip(block, rows):
+        # Editors trim the tab after a merged word, which leaves it alone on its line.
+        if len(cells) == gold_column and line is not block[0] and " " not in cells[0]:
+            cells.append("")
+        if len(cells) <= gold_column or not cells[0]:
+            raise UnlolError(
+                f"{path}, line {line.number}: expected `{layout}`, found {line.text[:60]!r}. "
+                "Mend the line, or set --format."
+            )
+    return Labelled([cells[0] for cells in rows], [cells[gold_column].strip() for cells in rows])
+
+
+def _read_lwwl11(path: Path, line: Line) -> Labelled:
+    forms = [form.strip() for form in line.text.partition("\t")[2].split(" | ")]
+    if len(forms) < 2 or not all(forms):
+        raise UnlolError(
+            f"{path}, line {line.number}: expected `count TAB word | form`. Mend the line, or set --format."
+        )
+    return Labelled([forms[0]], [forms[1]], tuple(forms[2:]))
+
+
+def _read_wnut(path: Path, lines: list[Line]) -> list[Labelled]:
+    try:
+        tweets = json.loads("\n".join(line.text for line in lines))
+    except (ValueError, RecursionError) as error:
+        raise UnlolError(f"{path} is not valid JSON ({error}). Mend it, or set --format.") from None
+    messages = []
+    for number, tweet in enumerate(tweets if isinstance(tweets, list) else [None], 1):
+        sides = [tweet.get(side) if isinstance(tweet, dict) else None for side in ("input", "output")]
+        lists = [s for s in sides if isinstance(s, list) and all(isinstance(word, str) for word in s)]
+        if len(lists) != 2 or len(lists[0]) != len(lists[1]):
+            raise UnlolError(
+                f'{path}, message {number}: expected "input" and "output" lists with as many words '
+                "in each. Mend it, or set --format."
+            )
+        words, golds = ([without_surrogates(word) for word in side] for side in lists)
+        messages.append(Labelled(words, golds))
+    return messages

@@ -1,0 +1,8 @@
+"""Everything specific to English: patterns, tables, sound rules and the bundled model."""
+
+from pathlib import Path
+
+DATA = Path(__file__).parent / "data"
+BUNDLED_MODEL = Path(__file__).parent / "model"
+WORD_LIST = DATA / "words.tsv.gz"
+PRONUNCIATIONS = DATA / "pronunciations.tsv.gz"

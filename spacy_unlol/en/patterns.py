@@ -1,0 +1,88 @@
+"""What English social-media text looks like, as regular expressions and small closed sets."""
+
+import re
+
+LETTER = r"[\w\u0300-\u036f\u00ad\u200b]"  # accents and soft hyphens belong to their word
+URL = (
+    r"(?:[a-z][a-z0-9+]{1,11}://|www\.|mailto:)\S*"
+    r"|\w[\w.+'-]*@[\w-]+\.\S*\w"
+    r"|\w[\w.-]*\.(?:com|org|net|edu|gov|io|co|ly|tv|fm|gl|be|me|uk)[/?#]\S*"
+)
+MENTION = rf"[@＠]{LETTER}+(?:[.-]\w+)*(?:['’]s\b)?|(?<!\w)/?[ru]/\w{{3}}[\w/-]*"
+TOPIC = rf"[#＃]{LETTER}+(?:['’-]\w+)*|\$[a-z]\w*"
+ENTITY = r"&#?\w{1,8};"
+EMOTICON = (
+    r"(?:<|&lt;)/?3+|:[\w+-]{2,}:"
+    r"|(?<![:;=])[:;=][-^'o]?(?:[)(\]\[/\\|*$]+|([dposx3cbv])\1*(?!\w))"
+    r"|(?<!\w)(?:x+-?[dp]+|[dc]:|[b8]-\)|\\[om]/)(?![\w/\\])"
+)
+SLASH_FORM = r"(?<![\w/.])(?:(?:w/o|w/out|w/e|w/in|b/c|b/w|b/f|g/f|s/o|j/k)(?![\w/])|w/(?!\w(?!\w)|/))"
+PATH = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S*"
+NUMBER = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
+CLIPPED_START = r"(?<!\w)['’‘](?:em|cause|cuz|cos|coz|bout|till?|n['’]?|s|m|re|ve|ll|d)(?![\w'’])"
+CLIPPED_END = r"[a-z]{2,}in['’](?!\w)|ol['’](?!\w)"
+WORD = rf"{LETTER}+(?:(?:['’]|[-./\\&=+*$]|\*+|::){LETTER}+)*"
+OPENING_QUOTE = re.compile(r"(?:^|[\s(])(?:‘|'(?!(?:em|cause|cuz|bout|till?|n|s)\b))\w")
+INLINE_CODE = re.compile(r"(`[^`]{1,200}`)")
+
+MEASURE = re.compile(
+    r"\d[\d.,:/-]*(?:st|nd|rd|th|'?s|[ap]m?|[kmgt]b?|[cmk]m|[km]g|ml|l|x|d|h|v|w|ft|in|oz|lbs?|[kmg]?hz|mph)?"
+)
+CODE = re.compile(r"\d\d|\d[a-z]+\d[a-z]*\d")
+STANDARD_REPEATS = re.compile(r"[lxv]*iii|www+|xxx+")
+LEET_DOUBLE = re.compile(r"(?<=[a-z])(?:00|33)(?=[a-z])")
+LAUGHTER = re.compile(r"(?:[abm]?[uw]?a*(?:h+[aeiu]+){2,}h*|(?:j+[ae]+){2,}j?|l+(?:o+l+)+[sz]*|lmf*a+o+)")
+
+VOWELS = "aeiou"
+ONE_LETTER_WORDS = frozenset("ai")
+ALWAYS_STANDARD = frozenset({"rt"})
+CLITICS = frozenset({"'s", "'m", "'re", "'ve", "'ll", "'d", "n't"})
+DIGIT_WORDS = frozenset("24")  # the numerals that often stand for a word
+
+# Ways to read a digit inside a word, likeliest first.
+DIGIT_READINGS = {
+    "0": ("o",),
+    "1": ("one", "i"),
+    "2": ("to", "two"),
+    "3": ("e",),
+    "4": ("for", "a"),
+    "5": ("s",),
+    "6": ("six", "g"),
+    "7": ("t",),
+    "8": ("ate", "eight"),
+    "9": ("nine", "g"),
+}
+# How a letter sounds when it is read out alone.
+LETTER_NAMES = {"b": "bee", "c": "see", "k": "kay", "n": "en", "r": "ar", "u": "yoo", "y": "wy"}
+KEYBOARD_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+REGIONAL_ENDINGS = (
+    ("our", "or"),
+    ("ise", "ize"),
+    ("isi", "izi"),
+    ("isa", "iza"),
+    ("yse", "yze"),
+    ("tre", "ter"),
+    ("ogue", "og"),
+    ("mme", "m"),
+    ("lle", "le"),
+    ("lli", "li"),
+    ("ence", "ense"),
+)
+# Numerals and pronouns that the graph method reads by their part-of-speech tag. Model-written.
+TRANSLITERATIONS = {
+    ("1", "$"): "one",
+    ("2", "$"): "two",
+    ("2", "P"): "to",
+    ("2", "R"): "too",
+    ("4", "$"): "four",
+    ("4", "P"): "for",
+    ("8", "V"): "ate",
+    ("u", "O"): "you",
+    ("u", "D"): "your",
+    ("ur", "D"): "your",
+    ("ur", "L"): "you're",
+    ("ya", "O"): "you",
+    ("ya", "D"): "your",
+    ("yo", "D"): "your",
+    ("im", "L"): "i'm",
+}

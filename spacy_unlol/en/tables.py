@@ -1,0 +1,49 @@
+"""The model-written tables in `data/`."""
+
+from functools import cache
+from pathlib import Path
+
+from . import DATA
+
+
+def _lines(path: Path) -> list[str]:
+    return [line for line in path.read_text("utf8").splitlines() if line and not line.startswith("#")]
+
+
+def _spellings(name: str) -> dict[str, list[str]]:
+    """Lines of `standard form: spelling spelling ...`, turned around."""
+    table: dict[str, list[str]] = {}
+    for line in _lines(DATA / name):
+        form, _, spellings = line.partition(": ")
+        for spelling in spellings.split():
+            table.setdefault(spelling, []).append(form)
+    return table
+
+
+def _words(name: str) -> frozenset[str]:
+    return frozenset(word for line in _lines(DATA / name) for word in line.split())
+
+
+@cache
+def shorthand() -> dict[str, list[str]]:
+    return _spellings("shorthand.txt")
+
+
+@cache
+def acronyms() -> dict[str, str]:
+    return {spelling: forms[0] for spelling, forms in _spellings("acronyms.txt").items()}
+
+
+@cache
+def new_words() -> frozenset[str]:
+    return _words("new_words.txt")
+
+
+@cache
+def foreign_words() -> frozenset[str]:
+    return _words("foreign_words.txt")
+
+
+@cache
+def slurs() -> frozenset[str]:
+    return frozenset(word + ending for word in _words("slurs.txt") for ending in ("", "s", "z"))

@@ -1,0 +1,1 @@
+"""Estimating and querying what words keep company with each other."""

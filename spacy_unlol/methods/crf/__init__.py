@@ -1,0 +1,1 @@
+"""Correction types by CRF, after Berend and Tasnádi (2015)."""

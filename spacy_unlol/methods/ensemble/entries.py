@@ -1,0 +1,119 @@
+"""All that is known about a spelling before its message is seen, and the table that stores it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import storage
+from ...candidates.similarity import log_softmax_within, ranks_within
+from ..memory import KEPT
+from .network import Ranker
+from .sources import Query, Sources
+from .type_features import type_features
+
+# A candidate must be this likely without context to be ranked with it. Most words then need no more work.
+LEAST_PROBABILITY = 0.004
+MOST_CANDIDATES = 5
+VECTOR_FEATURES = 12
+
+
+class Entry(NamedTuple):
+    forms: Sequence[str]  # KEPT first; empty for a word that is plainly fine
+    features: np.ndarray
+    guess: str  # the likeliest form without context, which the neighbours see
+    change: float  # the probability of any change, without context
+
+
+PLAIN = Entry((), np.zeros((0, 0), np.float16), KEPT, 0.0)
+
+
+class Described(NamedTuple):
+    """Every candidate of several queries, one row each."""
+
+    names: list[str]
+    owners: np.ndarray
+    forms: list[str]
+    features: np.ndarray
+
+
+def describe(queries: Sequence[Query], sources: Sources) -> Described:
+    offers = sources.offers(queries)
+    owners = np.repeat(np.arange(len(offers)), [len(offer.forms) for offer in offers])
+    features = type_features(queries, offers, sources)
+    lexicon = sources.resources.lexicon
+    ids = lexicon.ids([offer.key for offer in offers])
+    # A vector's first axes say what sort of word it is: a name, a noise, slang, another language.
+    axes = sources.resources.vectors.rows(ids)[:, :VECTOR_FEATURES] * (ids != lexicon.unknown)[:, None]
+    features.update({f"vectors: axis {i}": column[owners] for i, column in enumerate(axes.T)})
+    names = [name for name in features if name.partition(":")[0] not in sources.settings.without]
+    matrix = np.array([features[name] for name in names], np.float32).T
+    # Rounded as they are stored, so that a word gets the same scores from the table and afresh.
+    rounded = (np.round(matrix * 64) / 64).astype(np.float16)
+    return Described(names, owners, [form for offer in offers for form in offer.forms], rounded)
+
+
+def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> list[Entry]:
+    """Keep each query's plausible candidates. A wide query keeps its best ones, plausible or not."""
+    owners = described.owners
+    probabilities = np.exp(log_softmax_within(owners, screener.scores(described.features)[:, 0]))
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    change = 1 - probabilities[starts]
+    probabilities[starts] = 2.0
+    wide = np.array([query.wide for query in queries])[owners]
+    ranks = ranks_within(owners, probabilities)
+    rows = np.flatnonzero(np.where(wide, ranks <= 2 * MOST_CANDIDATES, (ranks <= MOST_CANDIDATES) & (probabilities >= LEAST_PROBABILITY)))
+    rows = rows[np.lexsort((ranks[rows], owners[rows]))]
+    bounds = np.searchsorted(owners[rows], np.arange(len(queries) + 1)).tolist()
+    entries = []
+    for query, start, end, chance in zip(queries, bounds, bounds[1:], change.tolist()):
+        if end - start < 2:
+            entries.append(PLAIN)
+            continue
+        forms = [described.forms[row] for row in rows[start:end].tolist()]
+        guess = forms[1] if query.wide or chance > 0.5 else KEPT
+        entries.append(Entry(forms, described.features[rows[start:end]], guess, round(chance, 2)))
+    return entries
+
+
+@dataclass(eq=False)
+class EntryTable:
+    """Entries worked out at training time."""
+
+    spellings: list[str]
+    starts: np.ndarray
+    forms: list[str]
+    columns: np.ndarray  # the features, transposed: alike values side by side compress better
+    changes: np.ndarray
+    guesses: np.ndarray  # whether the guess is the first change
+
+    def __post_init__(self) -> None:
+        self.index = dict(zip(self.spellings, range(len(self.spellings))))
+
+    @classmethod
+    def of(cls, entries: dict[str, Entry], width: int) -> "EntryTable":
+        values = entries.values()
+        return cls(
+            list(entries),
+            np.cumsum([0, *(len(entry.forms) for entry in values)]),
+            [form for entry in values for form in entry.forms],
+            np.concatenate([np.zeros((0, width), np.float16), *(entry.features for entry in values)]).T.copy(),
+            np.array([entry.change for entry in values]),
+            np.array([entry.guess != KEPT for entry in values]),
+        )
+
+    def __getitem__(self, spelling: str) -> Entry:
+        number = self.index[spelling]
+        start, end = self.starts[number : number + 2].tolist()
+        guess = self.forms[start + 1] if self.guesses[number] else KEPT
+        return Entry(self.forms[start:end], self.columns[:, start:end].T, guess, float(self.changes[number]))
+
+    def arrays(self) -> storage.Arrays:
+        strings = {name: storage.pack_strings(getattr(self, name)) for name in ("spellings", "forms")}
+        return {**strings, **{name: getattr(self, name) for name in ("starts", "columns", "changes", "guesses")}}
+
+    @classmethod
+    def from_arrays(cls, arrays: storage.Arrays) -> "EntryTable":
+        spellings, forms = (storage.unpack_strings(arrays[name]) for name in ("spellings", "forms"))
+        return cls(spellings, arrays["starts"], forms, arrays["columns"], arrays["changes"], arrays["guesses"])

@@ -1,0 +1,126 @@
+"""Where a spelling's candidates come from."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...candidates.edit_types import american_spellings
+from ...candidates.similarity import log_softmax_within, ranks_within
+from ...candidates.splits import splits
+from ...en import tables
+from ...lexicon import Kind
+from ...words import collapse, cut_repeats
+from ..base import Resources
+from ..memory import KEPT, Memory
+from ..unlol.channel import Channel
+from ..unlol.features import KEEP
+from .settings import EnsembleSettings
+
+FROM_CHANNEL, FROM_CHANNEL_WIDE = 4, 9
+
+
+class Query(NamedTuple):
+    """A spelling, or two joined by a space. In training, a message's own labels are held out of the counts."""
+
+    spelling: str
+    held_out: tuple[tuple[str, int], ...] = ()
+    wide: bool = False  # the word is known to need a change, so search harder
+
+
+class Origin(NamedTuple):
+    """What UNLOL says about one candidate."""
+
+    channel: float = -25.0
+    posterior: float = -15.0
+    rank: float = 12.0
+    pooled: float = 0.0
+    known: float = 0.0
+
+
+@dataclass
+class Offer:
+    """One query's candidates. KEPT comes first."""
+
+    key: str
+    forms: list[str]
+    origins: dict[str, Origin]
+    seen: Mapping[str, int]
+    seen_alike: Mapping[str, int]  # for other spellings that differ only in repeats
+    listed: Sequence[str] = field(default_factory=list)
+
+
+class Sources:
+    def __init__(self, resources: Resources, memory: Memory, settings: EnsembleSettings) -> None:
+        self.resources, self.memory, self.settings = resources, memory, settings
+        self.channel = Channel.load(resources)
+        self.shorthand = tables.shorthand() if settings.tables else {}
+        self.acronyms = tables.acronyms() if settings.tables else {}
+        self.new_words = tables.new_words() if settings.tables else frozenset()
+        self._alike: defaultdict[str, list[str]] = defaultdict(list)
+        for spelling in memory:
+            self._alike[collapse(spelling)].append(spelling)
+
+    def offers(self, queries: Sequence[Query]) -> list[Offer]:
+        keys = [cut_repeats(query.spelling) for query in queries]
+        origins: dict[bool, dict[str, dict[str, Origin]]] = {}
+        for wide in (False, True):
+            wanted = {key: None for key, query in zip(keys, queries) if query.wide == wide and " " not in key}
+            origins[wide] = self._ask_channel(list(wanted), wide) if wanted else {}
+        return [self._offer(query, key, origins[query.wide].get(key, {})) for query, key in zip(queries, keys)]
+
+    def _ask_channel(self, keys: list[str], wide: bool) -> dict[str, dict[str, Origin]]:
+        lexicon = self.resources.lexicon
+        table, normalizers = self.channel.score(keys, scan=wide)
+        kept = table.targets == KEEP
+        priors = np.where(kept, np.log1p(lexicon.counts[lexicon.unknown]) + 2, lexicon.log_counts[lexicon.standard_ids[table.targets]])
+        channel = table.scores - normalizers
+        posteriors = np.maximum(log_softmax_within(table.sources, channel + priors), Origin().posterior)
+        ranks = np.where(kept, 0, ranks_within(table.sources, np.where(kept, -np.inf, channel + priors)))
+        forms = np.where(kept, KEPT, self.resources.retriever.standard.words[table.targets])
+        columns = np.maximum(channel, Origin().channel), posteriors, np.minimum(ranks, Origin().rank), table.pooled
+        found: dict[str, dict[str, Origin]] = {key: {} for key in keys}
+        for owner, form, *values in zip(table.sources.tolist(), forms, *(column.tolist() for column in columns)):
+            found[keys[owner]][form] = Origin._make([*values, 1.0])
+        return found
+
+    def _offer(self, query: Query, key: str, origins: dict[str, Origin]) -> Offer:
+        spelling, lexicon = query.spelling, self.resources.lexicon
+        seen = self.memory.get(spelling, {})
+        if query.held_out:
+            seen = Counter(seen) - Counter(dict(query.held_out))
+        if " " in spelling:
+            return Offer(key, list(dict.fromkeys([KEPT, spelling.replace(" ", ""), *seen])), {}, seen, {})
+        collapsed = collapse(key)
+        alike: dict[str, int] = {}
+        for other in self._alike.get(collapsed, ()):
+            for form, count in self.memory[other].items() if other != spelling else ():
+                alike[form] = alike.get(form, 0) + count
+        limit = FROM_CHANNEL_WIDE if query.wide else FROM_CHANNEL
+        forms = [KEPT, *seen, *(form for form, origin in origins.items() if origin.rank < limit)]
+        listed = self.shorthand.get(key, [])
+        if self.settings.acronyms and key in self.acronyms:
+            forms.append(self.acronyms[key])
+        if spelling != key or key not in lexicon.standard:
+            forms += alike
+            shorter = [key] * (spelling != key) + _shortened(key)
+            listed = listed or next((self.shorthand[word] for word in shorter if word in self.shorthand), [])
+            forms += [word for word in shorter if word in lexicon.standard or (query.wide and word in lexicon.index)]
+            forms += map(" ".join, splits(key, lexicon)[:4])
+        if lexicon.kinds[lexicon.index.get(key, lexicon.unknown)] == Kind.BRITISH:
+            forms += [word for word in american_spellings(key) if word in lexicon.standard]
+        forms += [form for form in _completed(key) if form in lexicon.standard]
+        return Offer(key, [f for f in dict.fromkeys(forms + listed) if f != spelling], origins, seen, alike, listed)
+
+
+def _shortened(key: str) -> list[str]:
+    """The word with each doubled letter, and with all of them, cut to one."""
+    singles = [key[:i] + key[i + 1 :] for i in range(1, len(key)) if key[i] == key[i - 1]]
+    return [*singles, collapse(key)] if singles else []
+
+
+def _completed(key: str) -> list[str]:
+    """The word with a final g, or the apostrophe of a contraction."""
+    return [key + "g", *(f"{key[:-n]}'{key[-n:]}" for n in (1, 2) if len(key) > n and key[-1] != "s")]

@@ -1,0 +1,1 @@
+"""The word-association graph of Sönmez and Özgür (2014)."""

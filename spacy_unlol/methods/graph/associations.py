@@ -1,0 +1,107 @@
+"""The directed graph over (word, tag) nodes: one sparse array of edge weights for each distance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import storage
+from ...corpus.shards import Shards
+from ...errors import UnlolError
+from ...lexicon import Lexicon, Status
+from ...progress import progress
+from ...words import BEGIN
+from ..tagger import Tagger
+from .settings import GraphSettings
+
+SKIPPED_TAGS = frozenset("@~UE$,")  # mentions, discourse markers, URLs, emoticons, numerals, punctuation
+MIN_EDGE_WEIGHT = 1.0  # drops what was seen once, which is most of the edges and little of the weight
+WEIGHT_STEPS = 4
+
+
+@dataclass(eq=False)
+class AssociationGraph:
+    FILE = "graph_edges.npz"
+
+    shape: list[int]
+    tags: list[str]
+    nodes: np.ndarray  # sorted: word id * len(tags) + tag
+    frequencies: np.ndarray
+    edges: list[np.ndarray]  # by distance, sorted: earlier node * len(nodes) + later node
+    weights: list[np.ndarray]
+
+    @classmethod
+    def build(cls, shards: Shards, lexicon: Lexicon, tagger: Tagger, settings: GraphSettings) -> "AssociationGraph":
+        from scipy import sparse
+
+        tagged = list(_tag_corpus(shards, lexicon, tagger, settings.max_tokens))
+        nodes, frequencies = np.unique(np.concatenate([codes for codes, _, _ in tagged]), return_counts=True)
+        kept = (frequencies > settings.min_frequency) & (nodes // len(tagger.tags) != lexicon.unknown)
+        if not kept.any():
+            raise UnlolError("No word is frequent enough for the graph. Give more messages, or lower min_frequency.")
+        graph = cls(settings.shape, tagger.tags, nodes[kept], frequencies[kept], [], [])
+        size = len(graph.nodes)
+        standard = lexicon.status[graph.nodes // len(tagger.tags)] == Status.STANDARD
+        for distance in range(1, settings.max_distance + 1):
+            total = sparse.csr_array((size, size))
+            for codes, confidences, messages in tagged:
+                numbers = _find(graph.nodes, codes)
+                earlier, later = numbers[:-distance], numbers[distance:]
+                used = (earlier >= 0) & (later >= 0) & (messages[:-distance] == messages[distance:])
+                used &= standard[earlier] | standard[later]  # no query needs an edge between two noisy words
+                weights = (confidences[:-distance] + confidences[distance:])[used] / 2
+                total += sparse.coo_array((weights, (earlier[used], later[used])), (size, size))
+            total.sum_duplicates()
+            edges = total.tocoo()
+            strong = edges.data > MIN_EDGE_WEIGHT
+            graph.edges.append(edges.row[strong].astype(np.int64) * size + edges.col[strong])
+            graph.weights.append(np.round(edges.data[strong] * WEIGHT_STEPS).astype(np.uint32))
+        return graph
+
+    def find(self, word_ids: np.ndarray, tag: str) -> np.ndarray:
+        """Node numbers, or -1."""
+        return _find(self.nodes, word_ids * len(self.tags) + self.tags.index(tag))
+
+    def weight(self, neighbour: int, candidates: np.ndarray, offset: int) -> np.ndarray:
+        """Edge weights between candidates and a neighbour that stands `offset` words after them."""
+        size = len(self.nodes)
+        wanted = candidates * size + neighbour if offset > 0 else neighbour * size + candidates
+        found = _find(self.edges[abs(offset) - 1], wanted)
+        weights = np.zeros(len(candidates))
+        weights[found >= 0] = self.weights[abs(offset) - 1][found[found >= 0]] / WEIGHT_STEPS
+        return weights
+
+    def to_bytes(self) -> bytes:
+        arrays = {f"gaps{i}": np.diff(edges, prepend=0) for i, edges in enumerate(self.edges)}
+        arrays |= {f"weights{i}": weights for i, weights in enumerate(self.weights)}
+        return storage.pack({"shape": self.shape, "tags": self.tags}, nodes=self.nodes, frequencies=self.frequencies, **arrays)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "AssociationGraph":
+        meta, arrays = storage.unpack(data)
+        distances = range(meta["shape"][0])
+        edges, weights = [np.cumsum(arrays[f"gaps{i}"]) for i in distances], [arrays[f"weights{i}"] for i in distances]
+        return cls(meta["shape"], meta["tags"], arrays["nodes"], arrays["frequencies"], edges, weights)
+
+
+def _find(sorted_values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    if not len(sorted_values):
+        return np.full(len(wanted), -1)
+    places = np.minimum(np.searchsorted(sorted_values, wanted), len(sorted_values) - 1)
+    return np.where(sorted_values[places] == wanted, places, -1)
+
+
+def _tag_corpus(shards: Shards, lexicon: Lexicon, tagger: Tagger, max_tokens: int) -> Iterator[tuple[np.ndarray, ...]]:
+    """For each shard's tokens that enter the graph: node code, tag confidence and message number."""
+    words, numbers = np.array(lexicon.words, object), {tag: i for i, tag in enumerate(tagger.tags)}
+    for shard in progress(shards, "Tagging shards"):
+        starts = np.append(np.flatnonzero(shard == lexicon.index[BEGIN]), len(shard))
+        wanted = max(round((len(starts) - 1) * min(max_tokens / lexicon.total, 1)), 1)
+        rows = []
+        for message in np.linspace(0, len(starts) - 2, wanted).round().astype(int).tolist():
+            ids = shard[starts[message] + 1 : starts[message + 1] - 1]
+            for word, (tag, confidence) in zip(ids.tolist(), tagger(words[ids].tolist())):
+                if tag not in SKIPPED_TAGS:
+                    rows.append((word * len(numbers) + numbers[tag], confidence, message))
+        codes, confidences, messages = np.array(rows).reshape(-1, 3).T
+        yield codes.astype(np.int64), confidences.astype(np.float32), messages.astype(np.int32)

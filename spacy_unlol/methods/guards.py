@@ -1,0 +1,63 @@
+"""What no model gets to decide: the user's own phrases, blocked words and other languages."""
+
+from collections.abc import Iterable, Iterator
+from typing import Generic, TypeVar
+
+from ..en import tables
+from ..lexicon import Lexicon
+from ..words import OTHER, fold, split_words
+from .base import Message
+
+T = TypeVar("T")
+
+LANGUAGE_WINDOW = 6
+COMMON_WORD_SIZE = 20
+
+
+class Phrases(Generic[T]):
+    """Finds words, or runs of words, in any case."""
+
+    def __init__(self, entries: Iterable[tuple[str, T]]) -> None:
+        self._values = {tuple(split_words(fold(phrase))): value for phrase, value in entries}
+        self._widths = sorted({len(words) for words in self._values}, reverse=True)
+
+    def find(self, words: list[str]) -> Iterator[tuple[int, int, T]]:
+        """(index, width, value) of each match, preferring the longest."""
+        folded = [fold(word) for word in words] if self._values else []
+        index = 0
+        while index < len(folded):
+            phrases = (tuple(folded[index : index + width]) for width in self._widths)
+            match = next((phrase for phrase in phrases if phrase in self._values), ())
+            if match:
+                yield index, len(match), self._values[match]
+            index += len(match) or 1
+
+
+class Blocklist:
+    def __init__(self, words: Iterable[str] | None) -> None:
+        self._words = tables.slurs() if words is None else frozenset(fold(word.strip()) for word in words)
+
+    def __contains__(self, form: str) -> bool:
+        parts = form.split()
+        return form in self._words or any(p in self._words or p.removesuffix("'s") in self._words for p in parts)
+
+
+def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:
+    """The words in stretches where another language's common words outnumber English ones."""
+    markers = tables.foreign_words()
+    if markers.isdisjoint(message.keys) and OTHER not in message.keys:
+        return []
+    foreign = [
+        key in markers or (key == OTHER and word.isalpha() and not word.isascii())
+        for word, key in zip(message.words, message.keys)
+    ]
+    if not any(foreign):
+        return []
+    sizes = lexicon.sizes[lexicon.ids(message.keys)].tolist()
+    english = [size <= COMMON_WORD_SIZE and len(key) > 2 for size, key in zip(sizes, message.keys)]
+    found = []
+    for i in range(len(foreign)):
+        near = slice(max(i - LANGUAGE_WINDOW, 0), i + LANGUAGE_WINDOW + 1)
+        if foreign[i] or sum(foreign[near]) > max(sum(english[near]), 1):
+            found.append(i)
+    return found

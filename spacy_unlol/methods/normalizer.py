@@ -1,0 +1,197 @@
+"""One method plus the user's settings: from words or text to decisions."""
+
+import importlib
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import NamedTuple
+
+from ..candidates.edit_types import ACRONYM, OVERRIDE, edit_type
+from ..en import tables
+from ..errors import ModelError, UnlolError
+from ..words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words
+from .base import Candidate, Message, Method, Resources
+from .casing import case_for, styled, uses_curly_apostrophes
+from .guards import Blocklist, Phrases, foreign_indices
+from .settings import Settings
+
+MAX_CANDIDATES = 5
+WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
+
+
+class Decision(NamedTuple):
+    """What became of `width` words from `first`. `type` is None when they stay as written."""
+
+    first: int
+    width: int
+    form: str
+    confidence: float
+    type: str | None
+    candidates: list[tuple[str, float]]
+    evidence: Sequence[Mapping[str, float]] = ()  # for each candidate, when asked for
+
+
+class Located(NamedTuple):
+    start: int
+    original: str
+    decision: Decision
+
+
+def load_method(name: str, resources: Resources) -> Method:
+    """Each method's code and files are loaded only when it is used."""
+    if f"{name}.npz" not in resources.archive:
+        raise ModelError(
+            f"This pipeline has no trained {name} method: {name}.npz is not among its files. "
+            "Choose another `method`, or train this one (see docs/training.md)."
+        )
+    return getattr(importlib.import_module(f"{__package__}.{name}.method"), name.capitalize())(resources)
+
+
+class Normalizer:
+    def __init__(self, resources: Resources, settings: Settings) -> None:
+        self.resources, self.settings = resources, settings
+        self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
+        self._keep = Phrases((phrase, None) for phrase in settings.keep)
+        self._blocked = Blocklist(settings.blocklist)
+
+    @cached_property
+    def method(self) -> Method:
+        return load_method(self.settings.method, self.resources)
+
+    @property
+    def threshold(self) -> float:
+        return self.method.threshold if self.settings.threshold is None else self.settings.threshold
+
+    def normalize_words(self, words: Sequence[str], targets: Iterable[int] | None = None) -> list[str]:
+        if isinstance(words, str) or not all(isinstance(word, str) for word in words):
+            raise UnlolError("normalize_words takes a list of strings. For a text, use nlp(text).")
+        return self.normalize_messages([list(words)], [targets])[0]
+
+    def normalize_messages(
+        self, messages: Sequence[list[str]], targets: Sequence[Iterable[int] | None]
+    ) -> list[list[str]]:
+        prepared = [_message(words, indices) for words, indices in zip(messages, targets)]
+        curly = [uses_curly_apostrophes("".join(words)) for words in messages]
+        return list(map(apply_decisions, messages, self.decide(prepared, curly)))
+
+    def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:
+        """Each line of a text is a message of its own."""
+        messages, places, curly = [], [], []
+        for number, text in enumerate(texts):
+            start, style = 0, uses_curly_apostrophes(text)
+            for line in text.split("\n"):
+                if words := split_words(line):
+                    messages.append(Message.of(words))
+                    places.append((number, start))
+                    curly.append(style)
+                start += len(line) + 1
+        results: list[list[Located]] = [[] for _ in texts]
+        for message, (number, start), decisions in zip(messages, places, self.decide(messages, curly, explain)):
+            if decisions:
+                results[number] += _locate(texts[number], start, message.words, decisions)
+        return results
+
+    def decide(self, messages: Sequence[Message], curly: Sequence[bool], explain: bool = False) -> list[list[Decision]]:
+        results = [self._settle(message, style) for message, style in zip(messages, curly)]
+        start = size = 0
+        for end, message in enumerate(messages, 1):
+            size += len(message.words)
+            if size < WORDS_AT_ONCE and end < len(messages):
+                continue
+            for n, proposal in enumerate(self.method.propose(messages[start:end], explain), start):
+                taken = 0
+                for index in sorted(proposal):
+                    if index >= taken and (decision := self._choose(messages[n], index, proposal[index], curly[n])):
+                        results[n].append(decision)
+                        taken = index + decision.width
+                results[n].sort(key=lambda decision: decision.first)
+            start, size = end, 0
+        return results
+
+    def _settle(self, message: Message, curly: bool) -> list[Decision]:
+        """Apply the settings that outrank the model, and close those words to it."""
+        words, settled = message.words, message.settled
+        fixed = []
+        for index, width, standard in self._overrides.find(words):
+            settled.update(range(index, index + width))
+            written = " ".join(words[index : index + width])
+            if standard != standard.lower():  # capitals that the user chose
+                fixed.append((index, width, standard, OVERRIDE))
+            elif fold(standard) != fold(written):
+                fixed.append((index, width, styled(standard, case_for(message, index), curly), OVERRIDE))
+        for index, width, _ in self._keep.find(words):
+            settled.update(range(index, index + width))
+        if message.targets is None:
+            settled.update(foreign_indices(message, self.resources.lexicon))
+            if "n't" in message.keys:  # `ca n't`, from a tokenizer
+                settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't")
+        if self.settings.expand_acronyms:
+            for index in message.open_indices():
+                form = tables.acronyms().get(message.keys[index])
+                if form and form not in self._blocked:
+                    settled.add(index)
+                    fixed.append((index, 1, styled(form, case_for(message, index), curly), ACRONYM))
+        return [Decision(index, width, form, 1.0, kind, [(form, 1.0)]) for index, width, form, kind in fixed]
+
+    def _choose(self, message: Message, index: int, proposed: list[Candidate], curly: bool) -> Decision | None:
+        word = message.words[index]
+        # A blocked form's probability goes to the written word: the runner-up would be a wrong guess.
+        changes, staying, evidence = [], 0.0, None
+        for candidate in proposed:
+            if candidate.form is None or candidate.form in self._blocked or candidate.form == fold(word):
+                staying += candidate.probability
+                evidence = candidate.evidence if candidate.form is None else evidence
+            else:
+                changes.append(candidate)
+        if not changes:
+            return None
+        best, case = changes[0], case_for(message, index)
+        ranked = [(styled(c.form or "", case, curly), c.probability, c.evidence) for c in changes[:MAX_CANDIDATES]]
+        form = ranked[0][0]
+        ranked = [(word, staying, evidence)] * bool(staying) + ranked
+        ranked = sorted(ranked, key=lambda entry: -entry[1])[:MAX_CANDIDATES]
+        candidates = [(text, round(probability, 4)) for text, probability, _ in ranked]
+        reasons = [entry[2] or {} for entry in ranked] if best.evidence else ()
+        if message.targets is None and best.probability < self.threshold:
+            return Decision(index, 1, word, round(staying, 4), None, candidates, reasons)
+        kind = edit_type(" ".join(message.words[index : index + best.width]), best.form or "")
+        return Decision(index, best.width, form, round(best.probability, 4), kind, candidates, reasons)
+
+
+def apply_decisions(words: list[str], decisions: Iterable[Decision]) -> list[str]:
+    output = list(words)
+    for first, width, form, _, kind, *_ in decisions:
+        if kind:
+            output[first : first + width] = [form] + [""] * (width - 1)
+    return output
+
+
+def _message(words: list[str], targets: Iterable[int] | None) -> Message:
+    message = Message.of(words)
+    if targets is not None:
+        indices = list(targets)
+        if wrong := [i for i in indices if not isinstance(i, Integral) or not 0 <= int(i) < len(words)]:
+            raise UnlolError(f"targets must be indices from 0 to {len(words) - 1}. Got {wrong[0]!r}.")
+        message.targets = frozenset(map(int, indices))
+        for i in message.targets:
+            # The caller knows better than our guess that this is a number or a code.
+            if message.keys[i] in CLASSES - MARKUP and 0 < len(words[i]) <= MAX_WORD_LENGTH:
+                message.keys[i] = cut_repeats(fold(words[i])).encode("ascii", "ignore").decode() or message.keys[i]
+    return message
+
+
+def _locate(text: str, position: int, words: list[str], decisions: list[Decision]) -> list[Located]:
+    starts = []
+    for word in words[: decisions[-1].first + decisions[-1].width]:
+        starts.append(text.find(word, position))
+        position = starts[-1] + len(word)
+    located = []
+    for decision in decisions:
+        last = decision.first + decision.width - 1
+        start, end = starts[decision.first], starts[last] + len(words[last])
+        original = text[start:end]
+        if decision.type and original.endswith("/") and text[end : end + 1].isalnum():  # `w/milk`
+            decision = decision._replace(form=decision.form + " ")
+        if not decision.type or decision.form != original:
+            located.append(Located(start, original, decision))
+    return located

@@ -1,0 +1,1 @@
+"""The syllable-based channel of Xu, Xia and Lee (2015)."""

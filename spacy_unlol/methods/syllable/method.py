@@ -1,0 +1,102 @@
+"""Reading a noisy word syllable by syllable, and decoding the message with the trigram model."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import islice, product
+
+from ...en.patterns import DIGIT_READINGS, LETTER_NAMES
+from ...en.sounds import consonants
+from ...words import CACHE_SIZE, collapse
+from ..base import Message, Proposal, Resources
+from ..cache import BatchCache
+from ..lattice import Reading, decode_messages
+from ..saved import load_method_file
+from ..unlol.method import channel_scores
+from .inventory import Inventory
+from .inventory import Syllable as StandardSyllable
+from .settings import SyllableSettings
+from .syllabifier import Syllabifier, Syllables
+
+FILE = "syllable.npz"
+MAX_SYLLABLES = 6
+MAX_VARIANTS, MAX_COMBINATIONS = 6, 3000
+READINGS = 25
+UNMATCHED = -12.0  # stands in for a score that one of two mixed channels does not give
+CHANNEL_FLOOR = -20.0
+
+
+def variants(key: str) -> list[str]:
+    """The word with its digits read as words or letters, and with its repeats cut to two and to one."""
+    letters = [DIGIT_READINGS.get(character, (character,)) for character in key if character.isalnum()]
+    read = ["".join(choice) for choice in islice(product(*letters), MAX_VARIANTS)]
+    return list(dict.fromkeys([*read, *map(collapse, read), *filter(None, [LETTER_NAMES.get(key)])]))
+
+
+class Syllable:
+    def __init__(self, resources: Resources) -> None:
+        self.resources = resources
+        self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)
+        self.threshold = self.settings.threshold
+        self.inventory = resources.get(Inventory.FILE, Inventory.from_bytes)
+        self.syllabifier = resources.get(Syllabifier.FILE, Syllabifier)
+        self.log_probability = lru_cache(CACHE_SIZE)(self._log_probability)
+        self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
+        self._readings = BatchCache(self._read)
+        _ = resources.lm, resources.retriever  # load now, before any fork
+
+    def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        return decode_messages(messages, self._readings, self.resources, explain=explain)
+
+    def _sum_potentials(self, standard: StandardSyllable) -> float:
+        weight = self.settings.orthographic_weight
+        rivals = self.inventory.written_as.get(consonants(standard.phones), [])
+        own = math.exp(weight * len(standard.letters) + (1 - weight) * len(standard.phones))
+        others = (self.inventory.log_potential(w, standard, weight, None) for w in rivals if w != standard.letters)
+        return math.log(own + sum(map(math.exp, others)))
+
+    def _log_probability(self, written: str, standard: StandardSyllable) -> float:
+        settings = self.settings
+        potential = self.inventory.log_potential(written, standard, settings.orthographic_weight, settings.consonant_penalty)
+        return potential - self._log_normalizer(standard)
+
+    def syllable_scores(self, key: str, also: Sequence[str] = ()) -> dict[str, float]:
+        """ln P(key | word) for the words that the consonant rules allow, and for those in `also` that fit."""
+        scores: dict[str, float] = {}
+        for variant in variants(key):
+            for parts in self.syllabifier.segmentations(variant, self.settings.segmentations):
+                for word in [*self._allowed(parts), *also]:
+                    standard = self.inventory.words.get(word, ())
+                    if len(standard) == len(parts):
+                        score = sum(map(self.log_probability, parts, standard))
+                        if score > scores.get(word, -math.inf):
+                            scores[word] = score
+        return scores
+
+    def _allowed(self, parts: Syllables) -> list[str]:
+        if len(parts) > MAX_SYLLABLES:
+            return []
+        keys = islice(product(*map(self.inventory.matches, parts)), MAX_COMBINATIONS)
+        return [word for key in keys for word in self.inventory.by_consonants.get(key, ())]
+
+    def _read(self, keys: list[str]) -> list[list[Reading]]:
+        settings, lexicon = self.settings, self.resources.lexicon
+        channels = channel_scores(self.resources, keys) if settings.channel_weight else [{} for _ in keys]
+        found = []
+        for key, channel in zip(keys, channels):
+            listed = self.dictionary.get(key, [])
+            others = [*listed, *filter(None, channel)]
+            scores = self.syllable_scores(key, others)
+            readings = [
+                Reading(
+                    form,
+                    settings.syllable_weight * (max(scores.get(form, UNMATCHED), UNMATCHED) if others else scores[form])
+                    + settings.channel_weight * max(channel.get(form, CHANNEL_FLOOR), CHANNEL_FLOOR)
+                    + settings.own_table_bonus * (form in listed),
+                )
+                for form in dict.fromkeys([*scores, *others])
+            ]
+            readings.sort(key=lambda r: -r.score - lexicon.log_counts[lexicon.index.get(r.form or "", lexicon.unknown)])
+            keep = Reading(None, settings.keep_score + settings.channel_weight * channel.get(None, CHANNEL_FLOOR))
+            found.append([*readings[:READINGS], keep])
+        return found

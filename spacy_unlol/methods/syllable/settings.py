@@ -1,0 +1,22 @@
+"""What a training config can set for the syllable method. The defaults are the paper's."""
+
+from dataclasses import dataclass
+
+from ..config import FromDict
+
+
+@dataclass(frozen=True)
+class SyllableSettings(FromDict):
+    orthographic_weight: float = 0.7  # λ
+    segmentations: int = 16
+    keep_score: float = -14.0  # ln P(word | unknown class): the paper is always told which words to change
+    # Beyond the paper:
+    consonant_penalty: float | None = None  # a finite cost for consonants outside the rules
+    syllable_weight: float = 1.0
+    channel_weight: float = 0.0  # of UNLOL's channel, whose candidates then join in
+    own_table_bonus: float = 0.0  # for a form in the model-written shorthand table
+    threshold: float = 0.5
+
+    def __post_init__(self) -> None:
+        self.require("orthographic_weight", 0 <= self.orthographic_weight <= 1, "from 0 to 1")
+        self.require_positive("segmentations")

@@ -1,0 +1,150 @@
+"""The channel's features f(s, t), for many pairs at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from rapidfuzz.distance import OSA, Prefix
+
+from ...candidates.edits import changes, rule_names
+from ...candidates.retrieval import Spellings
+from ...candidates.similarity import contractor_similarity, lengths, pairwise
+from ...en.patterns import LAUGHTER
+from ...lexicon import Kind
+from ..base import Resources
+from .settings import ChannelSettings
+
+KEEP = -1  # in place of a standard word: the written word is its own source
+RELIABLE_VECTOR_COUNT = 20
+RANK_BINS = (5, 10, 25, 50, 100, 250, 500, 1000)
+
+# Training starts from these weights. They were set by hand on dev data.
+STARTING_WEIGHTS = {
+    "strings": {
+        "change": -5.5,
+        "extra letters": -2.0,
+        "missing letters": -0.9,
+        "sound distance": -1.0,
+        "same start": 1.0,
+        "same but for repeats": 1.0,
+        "same but for apostrophes": 3.0,
+        "same consonants": 0.5,
+        "same sound": 0.0,
+        "one edit": 0.0,
+        "clipped": 0.0,
+        "standard frequency": -1.6,
+        "standard length": 0.0,
+        "standard is a name": 0.0,
+        "standard is possessive": 0.0,
+    },
+    "keep": {
+        "keep": -14.0,
+        "keep title share": 2.0,
+        "keep upper share": 1.0,
+        "keep listed": 1.0,
+        "keep laughter": 2.0,
+        "keep length": 0.0,
+    },
+}
+
+
+@dataclass
+class Pairs:
+    """Written words, each paired with several standard words. Rows are sorted by owner."""
+
+    written: Spellings
+    owners: np.ndarray
+    targets: np.ndarray  # indices into lexicon.standard_ids, or KEEP
+    pooled: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "Pairs":
+        return Pairs(self.written, self.owners[rows], self.targets[rows], self.pooled[rows])
+
+
+def starting_weights(families: tuple[str, ...]) -> dict[str, float]:
+    return {name: w for family, ws in STARTING_WEIGHTS.items() if family in families for name, w in ws.items()}
+
+
+def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resources) -> np.ndarray:
+    """What a word's other occurrences say for each standard word, in the units of θ·f.
+
+    Like the language model, it weighs on the posterior and stays out of Z(t): it does not describe how a word
+    is spelled. Its weights are fixed, because the training messages are the very contexts that it pools.
+    """
+    if "context" not in settings.features:
+        return np.zeros(len(pairs.owners))
+    lexicon = resources.lexicon
+    written_ids = lexicon.ids(pairs.written.words)[pairs.owners]
+    cosines = resources.vectors.cosine(written_ids, lexicon.standard_ids[pairs.targets])
+    # Keeping a word scores 0. A correction has to be more alike than that, the more so the better the vector.
+    counts = lexicon.counts[written_ids] * resources.vectors.has(written_ids)
+    bar = settings.vector_bar * counts / (counts + RELIABLE_VECTOR_COUNT)
+    evidence = settings.pooled_weight * pairs.pooled + settings.vector_weight * (cosines - bar)
+    return evidence * ((written_ids != lexicon.unknown) & (pairs.targets != KEEP))
+
+
+def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.ndarray:
+    lexicon, standard = resources.lexicon, resources.retriever.standard
+    owners, targets = pairs.owners, pairs.targets
+    written_ids, target_ids = lexicon.ids(pairs.written.words)[owners], lexicon.standard_ids[targets]
+    written, forms = pairs.written.words[owners].tolist(), standard.words[targets].tolist()
+    comparison = pairs.written.compare(owners, standard, targets)
+    seen = written_ids != lexicon.unknown
+    change = {
+        "change": 1.0,
+        "extra letters": comparison.extra,
+        "missing letters": comparison.missing,
+        "sound distance": comparison.sound_distance,
+        "same start": comparison.same_start,
+        "same but for repeats": comparison.extra + comparison.missing == 0,
+        "same but for apostrophes": np.array([w.replace("'", "") == f.replace("'", "") for w, f in zip(written, forms)], bool),
+        "same consonants": (pairs.written.skeletons[owners] == standard.skeletons[targets]),
+        "same sound": comparison.sound_distance == 0,
+        "one edit": pairwise(OSA.distance, written, forms) == 1,
+        "clipped": pairwise(Prefix.similarity, written, forms) == lengths(written),
+        "standard frequency": (lexicon.log_counts[target_ids] - 7) / 3,
+        "standard length": (standard.lengths[targets] - 5) / 3,
+        "standard is a name": lexicon.kinds[target_ids] == Kind.NAME,
+        "standard is possessive": np.array([form.endswith("'s") for form in forms], bool),
+    }
+    keep = {
+        "keep": 1.0,
+        "keep title share": lexicon.shares[written_ids, 0] * seen,
+        "keep upper share": lexicon.shares[written_ids, 1] * seen,
+        "keep listed": lexicon.kinds[written_ids] != Kind.UNLISTED,
+        "keep laughter": np.array([bool(LAUGHTER.fullmatch(w)) for w in pairs.written.words], bool)[owners],
+        "keep length": (pairs.written.lengths[owners] - 5) / 3,
+    }
+    matrix = np.zeros((len(owners), len(names)), np.float32)
+    for column, name in enumerate(names):
+        matrix[:, column] = change[name] * (targets != KEEP) if name in change else keep[name] * (targets == KEEP)
+    return matrix
+
+
+def rule_features(
+    pairs: Pairs,
+    resources: Resources,
+    number: Callable[[str], int | None],
+    *,
+    edits: bool,
+    rank_cutoffs: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The (row, rule) positions of the binary features that fire. `number` may decline a rule with None."""
+    changed = np.flatnonzero(pairs.targets != KEEP)
+    written = pairs.written.words[pairs.owners[changed]].tolist()
+    forms = resources.retriever.standard.words[pairs.targets[changed]].tolist()
+    rows, rules = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    if edits:
+        fired = [
+            [n for change in changes(form, word) for n in map(number, rule_names(change)) if n is not None]
+            for form, word in zip(forms, written)
+        ]
+        rows.append(np.repeat(changed, [len(numbers) for numbers in fired]))
+        rules.append(np.array([n for numbers in fired for n in numbers], np.int64))
+    if len(rank_cutoffs):
+        similarity = contractor_similarity(written, forms)
+        for size, cutoffs in zip(RANK_BINS, rank_cutoffs.T):
+            if (rule := number(f"top {size}")) is not None:
+                rows.append(changed[similarity >= cutoffs[pairs.targets[changed]]])
+                rules.append(np.full(len(rows[-1]), rule))
+    return np.concatenate(rows), np.concatenate(rules)

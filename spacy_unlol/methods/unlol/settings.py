@@ -1,0 +1,35 @@
+"""What a training config can set for UNLOL."""
+
+from dataclasses import dataclass
+
+from ..config import FromDict
+
+FAMILIES = ("pairs", "ranks", "strings", "edits", "context", "keep")
+DECODERS = ("viterbi", "proposal")
+
+
+@dataclass(frozen=True)
+class ChannelSettings(FromDict):
+    features: tuple[str, ...] = ("pairs", "strings", "edits", "context", "keep")
+    shortlist: int = 24  # standard words that the proposal considers for each noisy word
+    pooled_weight: float = 2.5
+    vector_weight: float = 6.0
+    vector_bar: float = 0.65
+    full_weight_count: int = 300  # tokens of a more frequent noisy word count for less; 0 turns that off
+    particles: int = 10  # K
+    nested_samples: int = 1  # L
+    decoder: str = "viterbi"
+    decoder_candidates: int = 10  # T
+    threshold: float = 0.5
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        known = bool(self.features) and set(self.features) <= set(FAMILIES)
+        self.require("features", known, "some of " + ", ".join(FAMILIES))
+        self.require("decoder", self.decoder in DECODERS, "one of " + ", ".join(DECODERS))
+        self.require_positive("shortlist", "particles", "nested_samples", "decoder_candidates")
+
+    @property
+    def keeps(self) -> bool:
+        """Whether a word can be its own source. The paper normalizes every noisy word."""
+        return "keep" in self.features

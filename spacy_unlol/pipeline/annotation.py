@@ -1,0 +1,66 @@
+"""Writing the normalizer's decisions into a Doc."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+
+from spacy.tokens import Doc
+
+from ..methods.normalizer import Located
+from ..words import fold
+from . import records
+from .extensions import form_of, tokens_of
+from .records import Record
+
+MAX_CACHED_FORMS = 20_000
+
+
+class Annotator:
+    def __init__(self, tokenizer: Callable[[str], Doc], set_norm: bool) -> None:
+        self.tokenizer, self.set_norm = tokenizer, set_norm
+        self._pieces: dict[str, list[tuple[str, str]]] = {}
+
+    def __call__(self, doc: Doc, results: Sequence[Located]) -> None:
+        if doc.user_data:
+            _clear(doc)
+        touched = []
+        for start, original, decision in results:
+            record = Record.of(start, original, decision)
+            if decision.type:
+                tokens = list(tokens_of(doc, record))
+                record = record._replace(
+                    pieces=[text for text, _ in self._tokenize(decision.form)],
+                    previous_norms=[token.norm_ for token in tokens] if self.set_norm else (),
+                )
+                touched += [(token.i, record) for token in tokens]
+            records.store(doc, record)
+        if self.set_norm:
+            for index, group in groupby(touched, key=lambda pair: pair[0]):
+                self._write_norm(doc, index, [record for _, record in group])
+
+    def _write_norm(self, doc: Doc, index: int, edits: list[Record]) -> None:
+        token = doc[index]
+        form = form_of(token, edits).strip()
+        if form and form != token.text:
+            # The tokenizer knows the norms of a contraction's parts: `n't` is `not`.
+            norms = dict(self._tokenize(edits[0].normalized)) if len(edits[0].pieces) > 1 else {}
+            token.norm_ = fold(norms.get(form, form))
+
+    def _tokenize(self, form: str) -> list[tuple[str, str]]:
+        pieces = self._pieces.get(form)
+        if pieces is None:
+            if len(self._pieces) >= MAX_CACHED_FORMS:
+                self._pieces = {}
+            pieces = self._pieces[form] = [(token.text, token.norm_) for token in self.tokenizer(form)]
+        return pieces
+
+
+def _clear(doc: Doc) -> None:
+    """Undo an earlier run."""
+    keys = [key for key in doc.user_data if records.is_record_key(key)]
+    for record in records.all_edits(doc, doc.text) if keys else ():
+        tokens = tokens_of(doc, record)
+        if len(tokens) == len(record.previous_norms):
+            for token, norm in zip(tokens, record.previous_norms):
+                token.norm_ = norm
+    for key in keys:
+        del doc.user_data[key]

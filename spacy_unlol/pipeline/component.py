@@ -1,0 +1,173 @@
+"""The `unlol_normalizer` component."""
+
+import os
+import tempfile
+import weakref
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples
+from spacy.vocab import Vocab
+from thinc.api import Optimizer, noop
+
+from ..en import BUNDLED_MODEL
+from ..errors import UnlolError
+from ..methods.base import Resources
+from ..methods.normalizer import Located, Normalizer
+from ..methods.settings import Settings
+from ..storage import Archive
+from ..words import keys_of, split_words
+from .annotation import Annotator
+
+if TYPE_CHECKING:
+    from ..methods.unlol.training import Trainer
+
+
+@cache
+def bundled_resources() -> Resources:
+    return Resources(Archive.from_disk(BUNDLED_MODEL, lazy=True))
+
+
+class UnlolNormalizer(TrainablePipe):
+    """Uses the bundled model until it is trained or loaded. Its settings live in config.cfg alone."""
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        tokenizer: Callable[[str], Doc],
+        name: str = "unlol_normalizer",
+        *,
+        settings: Settings,
+        scorer: Callable | None = None,
+    ) -> None:
+        super().__init__(vocab, noop(), name)
+        self.settings, self.scorer = settings, scorer
+        self._annotate = Annotator(tokenizer, settings.set_norm)
+        self._normalizer: Normalizer | None = None
+        self._trainer: Trainer | None = None
+        self._loaded = False
+        _COMPONENTS.add(self)
+
+    @property
+    def normalizer(self) -> Normalizer:
+        """The part that works on plain words, with the weights as they stand."""
+        if self._normalizer is None:
+            resources = self._trainer.trained_resources() if self._trainer else bundled_resources()
+            self._normalizer = Normalizer(resources, self.settings)
+        return self._normalizer
+
+    def normalize_words(self, words: Sequence[str], targets: Iterable[int] | None = None) -> list[str]:
+        """One string for each word, `""` for a word merged into the one before.
+
+        `targets` lists the indices known to need a change: each gets its best other form, and no other changes.
+        """
+        return self.normalizer.normalize_words(words, targets)
+
+    def predict(self, docs: Iterable[Doc]) -> list[list[Located]]:
+        return self.normalizer.normalize_texts([doc.text for doc in docs])
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[list[Located]]) -> None:
+        for doc, results in zip(docs, scores):
+            self._annotate(doc, results)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        channel: dict[str, Any] | None = None,
+        work: Path | None = None,
+    ) -> None:
+        """Start training UNLOL with the `channel` settings, on the `work` folder or else on the examples.
+
+        Without either, or once a saved model is loaded, nothing happens: initializing a pipeline for
+        another component's sake must not wipe this one.
+        """
+        if self._loaded or (channel is None and work is None):
+            return
+        from ..methods.preparation import WorkFolder
+        from ..methods.unlol.settings import ChannelSettings
+        from ..methods.unlol.training import Trainer
+
+        if self.settings.method != "unlol":
+            raise UnlolError('spaCy\'s training loop trains method="unlol". For the others, use `unlol train`.')
+        settings = ChannelSettings.from_dict(channel or {})
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = WorkFolder(Path(work or scratch))
+            if work is None:
+                folder.build_lexicon((example.predicted.text for example in get_examples()), seed=settings.seed)
+                folder.build_language_model()
+            self._trainer = Trainer(Resources(folder.archive()), folder.shards, settings)
+        self.model, self._normalizer = self._trainer.model, None
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """Learn from the examples' text; labels are not read. A bundled or loaded model stays as it is."""
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        validate_examples(examples, "UnlolNormalizer.update")
+        if self._trainer:
+            losses[self.name] += self._trainer.update([keys_of(split_words(e.predicted.text)) for e in examples])
+            if sgd not in (None, False):
+                self.finish_update(sgd)
+        return losses
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        if self._trainer:
+            self.model.finish_update(sgd)
+            self._normalizer = None
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.normalizer.resources.archive.to_bytes()
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
+        return self.use(Resources(Archive.from_bytes(bytes_data)))
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        self.normalizer.resources.archive.to_disk(Path(path))
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
+        return self.use(Resources(Archive.from_disk(Path(path))))
+
+    def use(self, resources: Resources) -> "UnlolNormalizer":
+        """Take these files as the model."""
+        self._normalizer = Normalizer(resources, self.settings)
+        self.model, self._trainer, self._loaded = noop(), None, True
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = self.vocab, self._annotate.tokenizer, self.name, self.settings, self.scorer
+        return _unpickle, (*parts, self.normalizer.resources)
+
+
+def _unpickle(
+    vocab: Vocab, tokenizer: Callable, name: str, settings: Settings, scorer: Callable, resources: Resources
+) -> UnlolNormalizer:
+    from . import factories  # noqa: F401  A fresh process has yet to register the extensions.
+
+    return UnlolNormalizer(vocab, tokenizer, name, settings=settings, scorer=scorer).use(resources)
+
+
+def _load_before_fork() -> None:
+    """Workers then share one copy of the model instead of each loading its own."""
+    for component in list(_COMPONENTS):
+        if component._trainer is None:
+            with suppress(UnlolError):  # the worker that needs the model will report it
+                component.normalizer.method  # noqa: B018
+
+
+_COMPONENTS: "weakref.WeakSet[UnlolNormalizer]" = weakref.WeakSet()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_load_before_fork)

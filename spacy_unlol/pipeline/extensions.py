@@ -1,0 +1,85 @@
+"""The `._.` attributes: getters over the records, so they follow a Doc through retokenizing and saving."""
+
+from typing import Any
+
+from spacy.tokens import Doc, Span, Token
+
+from .records import Record, all_edits, apply_edits, normalized_text, records_touching
+
+
+def register() -> None:
+    for owner, name, getter in (
+        (Doc, "normalized", doc_normalized),
+        (Doc, "norm_edits", doc_edits),
+        (Span, "normalized", span_normalized),
+        (Token, "normalized", token_normalized),
+        (Token, "norm_confidence", token_confidence),
+        (Token, "norm_candidates", token_candidates),
+        (Token, "norm_type", token_type),
+    ):
+        # This runs for every pipeline on the machine, and must not take a name from someone else's.
+        if not owner.has_extension(name):
+            owner.set_extension(name, getter=getter)
+
+
+def doc_normalized(doc: Doc) -> str:
+    text = doc.text
+    return normalized_text(text, all_edits(doc, text))
+
+
+def doc_edits(doc: Doc) -> list[dict[str, Any]]:
+    return [edit.as_dict() for edit in all_edits(doc, doc.text)]
+
+
+def span_normalized(span: Span) -> str:
+    start, end = span.start_char, span.end_char
+    inside = (r for r in records_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end)
+    return normalized_text(span.text, inside, start)
+
+
+def token_normalized(token: Token) -> str:
+    return form_of(token, [record for record in _records(token) if record.type])
+
+
+def form_of(token: Token, edits: list[Record]) -> str:
+    """A token's text with its share of each edit that touches it."""
+    start, end = token.idx, token.idx + len(token)
+    shares = ((max(edit.start, start), min(edit.end, end), _share(token, edit)) for edit in edits)
+    return apply_edits(token.text, shares, start)
+
+
+def tokens_of(doc: Doc, record: Record) -> Span:
+    span = doc.char_span(record.start, record.end, alignment_mode="expand")
+    return doc[0:0] if span is None else span
+
+
+def _share(token: Token, edit: Record) -> str:
+    covered = tokens_of(token.doc, edit)
+    if len(covered) == len(edit.pieces) > 1:
+        return edit.pieces[token.i - covered.start]
+    return edit.normalized if token.i == covered.start else ""
+
+
+def token_confidence(token: Token) -> float:
+    return min((record.confidence for record in _deciding(token)), default=1.0)
+
+
+def token_candidates(token: Token) -> list[tuple[str, float]]:
+    """The candidates of the token's word. A token that holds more than a word has its one reading."""
+    records = _deciding(token)
+    if len(records) == 1 and records[0].start <= token.idx and token.idx + len(token) <= records[0].end:
+        return [(form, probability) for form, probability in records[0].candidates]
+    return [(token_normalized(token), token_confidence(token))]
+
+
+def token_type(token: Token) -> str | None:
+    return next((record.type for record in _deciding(token)), None)
+
+
+def _records(token: Token) -> list[Record]:
+    return records_touching(token.doc, token.idx, token.idx + len(token))
+
+
+def _deciding(token: Token) -> list[Record]:
+    records = _records(token)
+    return [record for record in records if record.type] or records

@@ -1,0 +1,50 @@
+"""Getting at the normalizer of a saved pipeline, or of the bundled model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.language import Language
+
+from ..errors import UnlolError
+from ..methods.base import Resources
+from ..methods.normalizer import Normalizer
+from ..methods.settings import Settings
+from ..storage import replacing
+from .component import UnlolNormalizer, bundled_resources
+
+
+def load_normalizer(pipeline: str | Path | None = None, settings: Mapping[str, Any] | None = None) -> Normalizer:
+    """`settings` replace those that the pipeline was saved with."""
+    if pipeline is None:
+        return Normalizer(bundled_resources(), Settings(**(settings or {})))
+    try:
+        nlp = spacy.load(pipeline)
+    except UnlolError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = " ".join(str(error).split())
+        raise UnlolError(f"Cannot load the pipeline {pipeline}: {reason} Give the folder of a saved pipeline.") from None
+    for _, component in nlp.components:
+        if isinstance(component, UnlolNormalizer):
+            return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
+    raise UnlolError(f"The pipeline {pipeline} has no unlol_normalizer. Give one that `spacy project run train` made.")
+
+
+def save_pipeline(resources: Resources, method: str, path: Path) -> Language:
+    """A blank English pipeline with the normalizer. What was at `path` stays until the new one is whole."""
+    check_replaceable(path)
+    nlp = spacy.blank("en")
+    nlp.meta.update(name="unlol", description="Normalizes social-media spelling")
+    component: Any = nlp.add_pipe("unlol_normalizer", config={"method": method})
+    component.use(resources)
+    with replacing(path) as scratch:
+        nlp.to_disk(scratch)
+    return nlp
+
+
+def check_replaceable(path: Path) -> None:
+    if path.exists() and not (path / "config.cfg").exists() and (path.is_file() or any(path.iterdir())):
+        raise UnlolError(f"{path} exists and is not a saved pipeline. Choose another --output.")

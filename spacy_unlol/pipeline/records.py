@@ -1,0 +1,93 @@
+"""How results are kept in a Doc: once for each word, by character offset, as msgpack-safe values.
+
+The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and `Span.as_doc` shift.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from spacy.tokens import Doc
+
+if TYPE_CHECKING:
+    from ..methods.normalizer import Decision
+
+RECORD = "unlol_word"
+MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
+
+
+class Record(NamedTuple):
+    start: int
+    original: str
+    normalized: str
+    confidence: float
+    type: str | None  # None for a word that was considered and left alone
+    candidates: Sequence[Sequence[Any]]
+    pieces: Sequence[str]  # the normalized form's tokens
+    previous_norms: Sequence[str]
+
+    @classmethod
+    def of(cls, start: int, original: str, decision: "Decision") -> "Record":
+        return cls(start, original, decision.form, decision.confidence, decision.type, decision.candidates, (), ())
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.original)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("start", "end", "original", "normalized", "confidence", "type")}
+
+
+def key_for(start: int) -> tuple[str, str, int, None]:
+    return "._.", RECORD, start, None
+
+
+def is_extension_key(key: Any) -> bool:
+    return isinstance(key, tuple) and len(key) == 4 and key[0] == "._."
+
+
+def is_record_key(key: Any) -> bool:
+    return is_extension_key(key) and key[1] == RECORD
+
+
+def store(doc: Doc, record: Record) -> None:
+    doc.user_data[key_for(record.start)] = tuple(record[1:])
+
+
+def all_records(doc: Doc, text: str) -> list[Record]:
+    """The records that still match the Doc's text, in order."""
+    found = (Record(key[2], *value) for key, value in doc.user_data.items() if is_record_key(key))
+    return sorted(r for r in found if r.start >= 0 and text.startswith(r.original, r.start))
+
+
+def all_edits(doc: Doc, text: str) -> list[Record]:
+    return [record for record in all_records(doc, text) if record.type]
+
+
+def records_touching(doc: Doc, start: int, end: int) -> list[Record]:
+    """The records that overlap a stretch of characters and still match the text, at a cost that ignores the rest."""
+    data: Any = doc.user_data
+    found = []
+    for position in range(start - 1, max(start - MAX_ORIGINAL_LENGTH, -1), -1) if data else ():
+        if key_for(position) in data:  # records never overlap, so only the nearest can reach in
+            found.append(Record(position, *data[key_for(position)]))
+            break
+    found += [Record(i, *data[key_for(i)]) for i in range(start, end) if key_for(i) in data]
+    return [record for record in found if record.end > start and _matches(doc, record)]
+
+
+def _matches(doc: Doc, record: Record) -> bool:
+    span = doc.char_span(record.start, record.end, alignment_mode="expand")
+    return span is not None and len(span) > 0 and span.text.startswith(record.original, record.start - span.start_char)
+
+
+def normalized_text(text: str, edits: Iterable[Record], offset: int = 0) -> str:
+    return apply_edits(text, ((edit.start, edit.end, edit.normalized) for edit in edits), offset)
+
+
+def apply_edits(text: str, edits: Iterable[tuple[int, int, str]], offset: int = 0) -> str:
+    """Replace each (start, end, form) in a text that begins at character `offset`."""
+    parts, position = [], 0
+    for start, end, form in edits:
+        parts += [text[position : start - offset], form]
+        position = end - offset
+    return "".join([*parts, text[position:]])
