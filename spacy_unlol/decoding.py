@@ -44,7 +44,9 @@ def decode(lattice: Sequence[Sequence[Arc]], lm: LanguageModel, *, beam: int = 3
             edges.append((state, choice, flow, following))
             if following not in best or path_score + score > best[following][0]:
                 best[following] = (path_score + score, state, choice)
-        kept = heapq.nlargest(beam, best, key=lambda state: best[state][0]) if len(best) > beam else list(best)
+        kept = (
+            heapq.nlargest(beam, best, key=lambda state: best[state][0]) if len(best) > beam else list(best)
+        )
         total = sum(masses[state] for state in kept)
         layer = {state: (best[state][0], masses[state] / total + 1e-100) for state in kept}
         steps.append((len(column), edges, masses, best))

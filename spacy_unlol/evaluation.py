@@ -88,7 +88,9 @@ def calibration_error(normalizer: Normalizer, messages: Sequence[Labelled], bins
         for decision in decisions:
             changes = [c for c in decision.candidates if c[0] != message.words[decision.first]]
             if changes and changes[0][1] >= 0.05:
-                outcomes.append((changes[0][1], changes[0][0].lower() == message.golds[decision.first].lower()))
+                outcomes.append(
+                    (changes[0][1], changes[0][0].lower() == message.golds[decision.first].lower())
+                )
     if not outcomes:
         return 0.0
     confidences, hits = np.array(outcomes).T
@@ -103,12 +105,18 @@ def errors(messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> list[t
         for texts in zip(message.words, output, message.golds):
             word, form, gold = (text.lower() for text in texts)
             if form != gold and form not in message.alternatives:
-                missed = f"missed {edit_type(word, gold) if gold else 'extra space'}" if form == word else None
-                found.append(("needless change" if gold == word else missed or "wrong form", word, form, gold))
+                missed = (
+                    f"missed {edit_type(word, gold) if gold else 'extra space'}" if form == word else None
+                )
+                found.append(
+                    ("needless change" if gold == word else missed or "wrong form", word, form, gold)
+                )
     return found
 
 
-def scores_by_type(method: "Crf", messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> dict[str, tuple[Tally, Tally]]:
+def scores_by_type(
+    method: "Crf", messages: Sequence[Labelled], outputs: Sequence[list[str]]
+) -> dict[str, tuple[Tally, Tally]]:
     """For each of the CRF method's correction types: how well it is tagged, and how well it is corrected."""
     from .methods.crf.method import gold_types
 
@@ -125,7 +133,9 @@ def scores_by_type(method: "Crf", messages: Sequence[Labelled], outputs: Sequenc
     return dict(sorted(scores.items()))
 
 
-def threshold_curve(normalizer: Normalizer, messages: Sequence[Labelled], thresholds: Iterable[float]) -> dict[float, Tally]:
+def threshold_curve(
+    normalizer: Normalizer, messages: Sequence[Labelled], thresholds: Iterable[float]
+) -> dict[float, Tally]:
     eager = Normalizer(normalizer.resources, replace(normalizer.settings, threshold=0.0))
     eager.method = normalizer.method
     decided = eager.decide([Message.of(m.words) for m in messages], [False] * len(messages))
@@ -137,10 +147,15 @@ def threshold_curve(normalizer: Normalizer, messages: Sequence[Labelled], thresh
 
 
 def best_threshold(method: Method, resources: Resources, messages: Sequence[Labelled], metric: str) -> float:
-    """Each threshold is judged together with its neighbours, because a small dev set gives a jagged curve."""
+    """Each threshold is judged together with its neighbours, because a small dev set gives a jagged curve.
+
+    For ERR it is at least 0.5: a wrong change costs a user more than a missed one.
+    """
     normalizer = Normalizer(resources, Settings(blocklist=[]))
     normalizer.method = method
-    curve = threshold_curve(normalizer, messages, [step / 20 for step in range(3, 20)])
+    curve = threshold_curve(
+        normalizer, messages, [step / 20 for step in range(8 if metric == "err" else 3, 20)]
+    )
     scores = [total.f1 if metric == "f1" else total.error_reduction for total in curve.values()]
     smoothed = np.convolve(scores, [1, 2, 3, 2, 1], "valid")
     return list(curve)[2 + int(np.flatnonzero(smoothed == smoothed.max())[-1])]

@@ -41,7 +41,12 @@ def character_rules(standard: str, written: str) -> list[str]:
         old, new = standard[block.src_start : block.src_end], written[block.dest_start : block.dest_end]
         columns += zip(old.ljust(len(new), "_"), new.ljust(len(old), "_"))
     columns.append(("*", "*"))
-    windows = [columns[a:b] for i, (old, new) in enumerate(columns) if old != new for a, b in ((i, i + 1), (i - 1, i + 1), (i, i + 2))]
+    windows = [
+        columns[a:b]
+        for i, (old, new) in enumerate(columns)
+        if old != new
+        for a, b in ((i, i + 1), (i - 1, i + 1), (i, i + 2))
+    ]
     return list(dict.fromkeys("/".join(map("".join, zip(*window))) for window in windows))
 
 
@@ -54,15 +59,21 @@ def find_styles(rows: Iterable[tuple[str, str]], normalizer: Normalizer, count: 
     rules_of = {pair: character_rules(*pair) for pair in users}
     # An author's distinct spellings count, not their tokens, or `u` alone would make most styles.
     usage = [Counter(rule for pair in pairs for rule in rules_of[pair]) for pairs in spellings.values()]
-    rules = sorted(r for r, n in Counter(rule for used in usage for rule in used).items() if n >= MIN_AUTHORS_PER_RULE)
+    rules = sorted(
+        r for r, n in Counter(rule for used in usage for rule in used).items() if n >= MIN_AUTHORS_PER_RULE
+    )
     if not 1 <= count <= min(len(usage), len(rules)):
         raise UnlolError(
             f"{count} styles need at least as many authors and shared rules, and there are {len(usage)} and "
             f"{len(rules)}. Give more messages, or ask for fewer styles."
         )
     columns = {rule: i for i, rule in enumerate(rules)}
-    cells = np.array([(row, columns[r], n) for row, used in enumerate(usage) for r, n in used.items() if r in columns])
-    matrix = sparse.csr_matrix((cells[:, 2].astype(float), (cells[:, 0], cells[:, 1])), (len(usage), len(rules)))
+    cells = np.array(
+        [(row, columns[r], n) for row, used in enumerate(usage) for r, n in used.items() if r in columns]
+    )
+    matrix = sparse.csr_matrix(
+        (cells[:, 2].astype(float), (cells[:, 0], cells[:, 1])), (len(usage), len(rules))
+    )
     model = decomposition.NMF(count, init="nndsvda", max_iter=1000, random_state=seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a factorization that is still creeping is good enough to read
@@ -78,9 +89,15 @@ def _spellings_by_author(rows: Iterable[tuple[str, str]], normalizer: Normalizer
     spellings: defaultdict[str, set[Pair]] = defaultdict(set)
     remaining = iter(rows)
     while batch := list(islice(remaining, BATCH_SIZE)):
-        for (author, _), results in zip(batch, normalizer.normalize_texts([without_surrogates(t) for _, t in batch])):
-            pairs = ((fold(decision.form), fold(original)) for _, original, decision in results if decision.type)
-            spellings[author].update((form, _shortened(word, form)) for form, word in pairs if " " not in form + word)
+        for (author, _), results in zip(
+            batch, normalizer.normalize_texts([without_surrogates(t) for _, t in batch])
+        ):
+            pairs = (
+                (fold(decision.form), fold(original)) for _, original, decision in results if decision.type
+            )
+            spellings[author].update(
+                (form, _shortened(word, form)) for form, word in pairs if " " not in form + word
+            )
     return spellings
 
 
@@ -96,4 +113,6 @@ def _describe(weights: dict[str, float], users: Counter[Pair], rules_of: dict[Pa
 
     top = sorted(weights.items(), key=lambda item: -item[1])[:RULES_SHOWN]
     examples = [pair[1] for pair in sorted(users, key=typicality) if typicality(pair)[0] < 0]
-    return Style([(rule, weight) for rule, weight in top if weight > 0], list(dict.fromkeys(examples))[:EXAMPLES_SHOWN])
+    return Style(
+        [(rule, weight) for rule, weight in top if weight > 0], list(dict.fromkeys(examples))[:EXAMPLES_SHOWN]
+    )

@@ -38,7 +38,9 @@ def edit_type(written: str, form: str) -> str:
     if _is_subsequence(letters, form):
         slip = len(form) >= 6 and len(letters) == len(form) - 1 and not form.startswith(letters)
         return "typo" if slip else "dropped letters"
-    if OSA.distance(written, form) <= 1 + (len(form) >= 8) and (len(form) >= 6 or sorted(written) == sorted(form)):
+    if OSA.distance(written, form) <= 1 + (len(form) >= 8) and (
+        len(form) >= 6 or sorted(written) == sorted(form)
+    ):
         return "typo"
     return "sound spelling"
 

@@ -10,7 +10,9 @@ Change = tuple[str, str, str, str]  # the letter before, what is replaced, by wh
 
 _KEY_POSITIONS = {key: (x + y / 3, y) for y, row in enumerate(KEYBOARD_ROWS) for x, key in enumerate(row)}
 KEYBOARD_NEIGHBOURS = {
-    key: "".join(other for other, (u, v) in _KEY_POSITIONS.items() if 0 < abs(x - u) <= 1.01 and abs(y - v) <= 1)
+    key: "".join(
+        other for other, (u, v) in _KEY_POSITIONS.items() if 0 < abs(x - u) <= 1.01 and abs(y - v) <= 1
+    )
     for key, (x, y) in _KEY_POSITIONS.items()
 }
 
@@ -22,7 +24,9 @@ def changes(standard: str, written: str) -> list[Change]:
     start = written_start = 0
     for end, written_end, size in Levenshtein.editops(standard, written).as_matching_blocks():
         if end > start or written_end > written_start:
-            found.append((padded[start], standard[start:end], written[written_start:written_end], padded[end + 1]))
+            found.append(
+                (padded[start], standard[start:end], written[written_start:written_end], padded[end + 1])
+            )
         start, written_start = end + size, written_end + size
     return found
 
@@ -49,5 +53,7 @@ def _beside(before: str, after: str) -> str:
 
 
 def _classes(letters: str) -> str:
-    kinds = "".join("V" if c in VOWELS else "C" if c.isalpha() else "9" if c.isdigit() else c for c in letters)
+    kinds = "".join(
+        "V" if c in VOWELS else "C" if c.isalpha() else "9" if c.isdigit() else c for c in letters
+    )
     return kinds if len(kinds) <= 2 else f"*{min(len(kinds), 5)}"

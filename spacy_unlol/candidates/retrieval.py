@@ -15,6 +15,7 @@ from ..lexicon import Lexicon
 from .similarity import (
     deletions,
     lengths,
+    log_softmax_within,
     pairwise,
     plain,
     ranks_within,
@@ -25,6 +26,7 @@ from .similarity import (
 
 SCAN_BATCH = 128
 BUCKET_SIZE = 12  # the commonest words under one index key
+LEAST_CLOSENESS, LEAST_LOG_SHARE = -4.5, -4.0  # what the index finds below these is hardly ever right
 FREQUENCY_WEIGHT, EXTRA_LETTER_COST, MISSING_LETTER_COST = 0.6, 2.0, 0.9
 
 
@@ -78,7 +80,9 @@ class Retriever:
     postings: np.ndarray
 
     def __post_init__(self) -> None:
-        self.prior = (FREQUENCY_WEIGHT * self.lexicon.log_counts[self.lexicon.standard_ids]).astype(np.float32)
+        self.prior = (FREQUENCY_WEIGHT * self.lexicon.log_counts[self.lexicon.standard_ids]).astype(
+            np.float32
+        )
 
     @classmethod
     def build(cls, lexicon: Lexicon) -> "Retriever":
@@ -108,11 +112,15 @@ class Retriever:
     def look_up(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The best `count` among words within about an edit, or with the same consonants or sound."""
         owners, hashes = _index_keys(query)
-        rows, sizes = spans(np.searchsorted(self.hashes, hashes), np.searchsorted(self.hashes, hashes, "right"))
+        rows, sizes = spans(
+            np.searchsorted(self.hashes, hashes), np.searchsorted(self.hashes, hashes, "right")
+        )
         pairs = np.unique(np.repeat(owners, sizes) * len(self.prior) + self.postings[rows])
         owners, targets = np.divmod(pairs, len(self.prior))
-        scores = query.compare(owners, self.standard, targets).closeness + self.prior[targets]
-        kept = ranks_within(owners, scores) < count
+        closeness = query.compare(owners, self.standard, targets).closeness
+        scores = closeness + self.prior[targets]
+        kept = (ranks_within(owners, scores) < count) & (closeness > LEAST_CLOSENESS)
+        kept &= log_softmax_within(owners, scores) > LEAST_LOG_SHARE
         return owners[kept], targets[kept]
 
     def to_bytes(self) -> bytes:

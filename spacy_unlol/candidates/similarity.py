@@ -46,7 +46,9 @@ def lengths(words: Sequence[str]) -> np.ndarray:
     return np.fromiter(map(len, words), np.float32, len(words))
 
 
-def contractor_similarity(left: Sequence[str], right: Sequence[str], *, all_pairs: bool = False) -> np.ndarray:
+def contractor_similarity(
+    left: Sequence[str], right: Sequence[str], *, all_pairs: bool = False
+) -> np.ndarray:
     """Common-subsequence ratio over skeleton distance (Contractor et al. 2010), plus 1 so as not to divide by 0."""
 
     def score(scorer: Any, a: Sequence[str], b: Sequence[str]) -> np.ndarray:

@@ -26,7 +26,9 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--messages", type=positive, default=3000, metavar="N", help="how many to time")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=["ensemble"])
     parser.add_argument("--stream", type=positive, metavar="N", help="instead, follow memory over N messages")
-    parser.add_argument("--jobs", type=positive, metavar="N", help="instead, time `unlol normalize` on 1 and N jobs")
+    parser.add_argument(
+        "--jobs", type=positive, metavar="N", help="instead, time `unlol normalize` on 1 and N jobs"
+    )
     add_reading_flags(parser)
 
 
@@ -35,9 +37,13 @@ def benchmark(args: argparse.Namespace) -> None:
     from ..pipeline import benchmark as measuring
 
     if args.stream:
-        readings = measuring.in_fresh_process(measuring.memory_over_stream, args.corpus, read_options(args), args.methods[0], args.stream)
+        readings = measuring.in_fresh_process(
+            measuring.memory_over_stream, args.corpus, read_options(args), args.methods[0], args.stream
+        )
         shown = readings[:: -max(len(readings) // 10, 1)][::-1]
-        print(*aligned([["messages", "MB"], *([f"{done:,}", f"{size:.0f}"] for done, size in shown)]), sep="\n")
+        print(
+            *aligned([["messages", "MB"], *([f"{done:,}", f"{size:.0f}"] for done, size in shown)]), sep="\n"
+        )
         return
     texts = list(islice(read_messages(args.corpus, read_options(args)), args.messages))
     if not texts:
@@ -52,7 +58,9 @@ def benchmark(args: argparse.Namespace) -> None:
         except UnlolError as error:
             logger.warning(f"Skipping {system}: {error}")
             continue
-        rows.append([system, f"{first:,.0f}", f"{warm:,.0f}", f"{1000 * latency:.2f}", f"{ready:.2f}", f"{peak:.0f}"])
+        rows.append(
+            [system, f"{first:,.0f}", f"{warm:,.0f}", f"{1000 * latency:.2f}", f"{ready:.2f}", f"{peak:.0f}"]
+        )
     print(*aligned(rows), sep="\n")
 
 
@@ -60,11 +68,24 @@ def _compare_jobs(texts: list[str], jobs: int, method: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "messages.txt")
         path.write_text("".join(text + "\n" for text in texts), "utf8")
-        command = [sys.executable, "-m", "spacy_unlol", "normalize", str(path), "--method", method, "--output", os.devnull]
+        command = [
+            sys.executable,
+            "-m",
+            "spacy_unlol",
+            "normalize",
+            str(path),
+            "--method",
+            method,
+            "--output",
+            os.devnull,
+        ]
         seconds = []
         for count in (1, jobs):
             start = time.perf_counter()
             if subprocess.run([*command, "--jobs", str(count)], check=False).returncode:
                 raise UnlolError("`unlol normalize` failed; its message is above.")
             seconds.append(time.perf_counter() - start)
-    print(f"{len(texts):,} messages: {seconds[0]:.1f} s on 1 job, {seconds[1]:.1f} s on {jobs} ({seconds[0] / seconds[1]:.2f} times as fast)")
+    print(
+        f"{len(texts):,} messages: {seconds[0]:.1f} s on 1 job, "
+        f"{seconds[1]:.1f} s on {jobs} ({seconds[0] / seconds[1]:.2f} times as fast)"
+    )

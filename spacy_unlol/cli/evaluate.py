@@ -20,9 +20,13 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
     parser.add_argument("--format", choices=LABELLED_FORMATS, help="default: by the file's first lines")
     parser.add_argument("--encoding", metavar="NAME")
-    parser.add_argument("--curve", action="store_true", help="scores over the threshold, and the calibration error")
+    parser.add_argument(
+        "--curve", action="store_true", help="scores over the threshold, and the calibration error"
+    )
     parser.add_argument("--errors", type=positive, metavar="N", help="the N commonest errors; for dev data")
-    parser.add_argument("--types", action="store_true", help="scores for each of the CRF method's correction types")
+    parser.add_argument(
+        "--types", action="store_true", help="scores for each of the CRF method's correction types"
+    )
     add_pipeline_flags(parser)
 
 
@@ -49,7 +53,9 @@ def evaluate(args: argparse.Namespace) -> None:
         _show([[name, *_percent(value)] for name, value in figures.items()])
         if args.curve:
             curve = evaluation.threshold_curve(normalizer, messages, [step / 10 for step in range(1, 10)])
-            rows = [[str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()]
+            rows = [
+                [str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()
+            ]
             _show([["threshold", "precision", "recall", "F1", "ERR"], *rows])
             print(f"  calibration error: {evaluation.calibration_error(normalizer, messages):.3f}")
         if args.errors:
@@ -71,7 +77,12 @@ def _show_errors(messages: Sequence[Labelled], outputs: Sequence[list[str]], cou
 
     found = errors(messages, outputs)
     _show([[kind, str(n)] for kind, n in Counter(error[0] for error in found).most_common()])
-    _show([["error", "written", "output", "gold", "times"], *([*e, str(n)] for e, n in Counter(found).most_common(count))])
+    _show(
+        [
+            ["error", "written", "output", "gold", "times"],
+            *([*e, str(n)] for e, n in Counter(found).most_common(count)),
+        ]
+    )
 
 
 def _show_types(normalizer: "Normalizer", messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> None:

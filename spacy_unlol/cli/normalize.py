@@ -10,7 +10,14 @@ from ..corpus.records import FORMATS, Record, Source, open_source
 from ..corpus.writers import open_output
 from ..errors import UnlolError
 from ..progress import progress
-from .options import add_command, add_pipeline_flags, add_reading_flags, pipeline_settings, positive, read_options
+from .options import (
+    add_command,
+    add_pipeline_flags,
+    add_reading_flags,
+    pipeline_settings,
+    positive,
+    read_options,
+)
 from .tables import aligned
 
 
@@ -22,11 +29,17 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to share the files out on")
     group = parser.add_argument_group("writing")
     group.add_argument("--output", "-o", type=Path, metavar="FILE", help="for several files, a folder")
-    group.add_argument("--to", choices=[*FORMATS, "html"], help="default: by the output's suffix, else as the input")
+    group.add_argument(
+        "--to", choices=[*FORMATS, "html"], help="default: by the output's suffix, else as the input"
+    )
     group.add_argument("--edits", action="store_true", help="add a norm_edits field")
     group.add_argument("--new-column", default="normalized", metavar="NAME")
-    group.add_argument("--no-escape", action="store_true", help="leave cells that look like formulas as they are")
-    group.add_argument("--keep-bad-rows", action="store_true", help="report and copy a bad row instead of stopping")
+    group.add_argument(
+        "--no-escape", action="store_true", help="leave cells that look like formulas as they are"
+    )
+    group.add_argument(
+        "--keep-bad-rows", action="store_true", help="report and copy a bad row instead of stopping"
+    )
     add_reading_flags(parser)
     add_pipeline_flags(parser)
 
@@ -42,7 +55,11 @@ def normalize(args: argparse.Namespace) -> None:
 
     if args.text is not None and args.files:
         raise UnlolError("Give either a file or --text, not both.")
-    pipeline = str(Path(args.pipeline).resolve()) if args.pipeline and Path(args.pipeline).exists() else args.pipeline
+    pipeline = (
+        str(Path(args.pipeline).resolve())
+        if args.pipeline and Path(args.pipeline).exists()
+        else args.pipeline
+    )
     recipe = Recipe(pipeline, pipeline_settings(args))
     writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
     if args.scheduler:
@@ -67,12 +84,16 @@ def normalize(args: argparse.Namespace) -> None:
 
 
 def _text_source(text: str) -> Source:
-    return Source("--text", "text", ["text"], (Record(n, line, [line]) for n, line in enumerate(text.split("\n"), 1)))
+    return Source(
+        "--text", "text", ["text"], (Record(n, line, [line]) for n, line in enumerate(text.split("\n"), 1))
+    )
 
 
 def _outputs_in_folder(args: argparse.Namespace) -> dict[Path, Path]:
     if not args.files or not args.output or args.output.is_file():
-        raise UnlolError("With several files or --scheduler, name the input files and give --output a folder.")
+        raise UnlolError(
+            "With several files or --scheduler, name the input files and give --output a folder."
+        )
     suffix = {None: "", "text": ".txt"}.get(args.to, f".{args.to}")
     outputs = {path: args.output / (path.name + suffix) for path in args.files}
     if len(set(outputs.values())) < len(outputs):
@@ -95,7 +116,11 @@ def explain(args: argparse.Namespace) -> None:
     lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
     for _, original, decision in results:
         if decision.type or args.all:
-            lines.append(f"\n{original} -> {decision.form} ({decision.type})" if decision.type else f"\n{original} (kept)")
+            lines.append(
+                f"\n{original} -> {decision.form} ({decision.type})"
+                if decision.type
+                else f"\n{original} (kept)"
+            )
             evidence = decision.evidence or [{}] * len(decision.candidates)
             names = list(dict.fromkeys(name for scores in evidence for name in scores))
             rows = [

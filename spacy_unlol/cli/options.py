@@ -11,7 +11,9 @@ from ..errors import UnlolError
 from ..methods.settings import METHODS
 
 
-def add_command(commands: Any, name: str, run: Callable[[argparse.Namespace], int | None]) -> argparse.ArgumentParser:
+def add_command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
     """The function's docstring is the command's help."""
     parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
     parser.set_defaults(run=run)
@@ -57,11 +59,17 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
 
 def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("normalizer")
-    group.add_argument("--pipeline", metavar="PATH", help="a saved or installed pipeline; default: the bundled model")
+    group.add_argument(
+        "--pipeline", metavar="PATH", help="a saved or installed pipeline; default: the bundled model"
+    )
     group.add_argument("--method", choices=METHODS)
-    group.add_argument("--threshold", type=float, metavar="P", help="least confidence at which a word is changed")
+    group.add_argument(
+        "--threshold", type=float, metavar="P", help="least confidence at which a word is changed"
+    )
     group.add_argument("--keep", action="append", metavar="WORD", help="never change this word; repeatable")
-    group.add_argument("--override", action="append", type=_pair, metavar="WRITTEN=STANDARD", help="repeatable")
+    group.add_argument(
+        "--override", action="append", type=_pair, metavar="WRITTEN=STANDARD", help="repeatable"
+    )
     group.add_argument("--expand-acronyms", action=argparse.BooleanOptionalAction)
     guard = group.add_mutually_exclusive_group()
     guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")

@@ -23,14 +23,23 @@ logger = logging.getLogger("spacy_unlol")
 def add_commands(commands: Any) -> None:
     lexicon = add_command(commands, "lexicon", build_lexicon)
     lexicon.add_argument("corpus", type=Path, help="a file or folder of messages")
-    lexicon.add_argument("--word-list", type=optional_path, help="standard words, one a line; default: from SCOWL")
+    lexicon.add_argument(
+        "--word-list", type=optional_path, help="standard words, one a line; default: from SCOWL"
+    )
     lexicon.add_argument("--min-count", type=positive, default=3, help="least count of a standard word")
     lexicon.add_argument("--seed", type=int, default=0)
     add_reading_flags(lexicon)
 
     lm = add_command(commands, "lm", build_language_model)
     lm.add_argument("--order", type=positive, default=3)
-    lm.add_argument("--prune", type=int, nargs="+", default=[0, 1, 2], metavar="N", help="for each order, drop n-grams seen at most N times")
+    lm.add_argument(
+        "--prune",
+        type=int,
+        nargs="+",
+        default=[0, 2, 2],
+        metavar="N",
+        help="for each order, drop n-grams seen at most N times",
+    )
     lm.add_argument("--clean-only", action="store_true", help="use only messages without noisy words")
     lm.add_argument("--use", type=optional_path, metavar="FILE", help="your own ARPA file or KenLM binary")
 
@@ -43,14 +52,20 @@ def add_commands(commands: Any) -> None:
     train.add_argument("--cased", type=optional_path, help="the labelled messages again, with their capitals")
     train.add_argument("--dev", type=optional_path, nargs="*", default=[], help="labelled data to tune on")
     train.add_argument("--tagged", type=optional_path, help="a file or folder of `word TAB tag` data")
-    train.add_argument("--dictionary", type=optional_path, action="append", default=[], help="lines of `spelling TAB form`")
+    train.add_argument(
+        "--dictionary", type=optional_path, action="append", default=[], help="lines of `spelling TAB form`"
+    )
     train.add_argument("--untrained", type=Path, help="also save UNLOL as it is before training")
-    train.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value")
+    train.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value"
+    )
     for step in (lexicon, lm, train):
         step.add_argument("--work", type=Path, default=Path("training"), help="the steps' shared folder")
 
     bundle = add_command(commands, "bundle", bundle_model)
-    bundle.add_argument("pipelines", type=Path, nargs="+", metavar="PIPELINE", help="built on one UNLOL pipeline")
+    bundle.add_argument(
+        "pipelines", type=Path, nargs="+", metavar="PIPELINE", help="built on one UNLOL pipeline"
+    )
     bundle.add_argument("--output", type=Path, default=BUNDLED_MODEL)
     bundle.add_argument("--force", action="store_true", help="bundle a pipeline that lacks some methods")
 
@@ -60,7 +75,9 @@ def build_lexicon(args: argparse.Namespace) -> None:
     from ..methods.preparation import WorkFolder
 
     messages = progress(read_messages(args.corpus, read_options(args)), "Reading", " messages")
-    lexicon = WorkFolder(args.work).build_lexicon(messages, word_list=args.word_list, min_count=args.min_count, seed=args.seed)
+    lexicon = WorkFolder(args.work).build_lexicon(
+        messages, word_list=args.word_list, min_count=args.min_count, seed=args.seed
+    )
     logger.info(f"{lexicon.total:,} tokens, {len(lexicon.standard):,} standard words.")
     if lexicon.total < DEMONSTRATION_WORDS:
         logger.warning(
@@ -74,7 +91,9 @@ def build_language_model(args: argparse.Namespace) -> None:
     from ..methods.preparation import WorkFolder
 
     logger.info("Estimating the language model.")
-    WorkFolder(args.work).build_language_model(order=args.order, prune=args.prune, clean_only=args.clean_only, own_model=args.use)
+    WorkFolder(args.work).build_language_model(
+        order=args.order, prune=args.prune, clean_only=args.clean_only, own_model=args.use
+    )
 
 
 def train_method(args: argparse.Namespace) -> None:
@@ -87,7 +106,7 @@ def train_method(args: argparse.Namespace) -> None:
     if "method" in (config := load_config(args.config, overrides)):
         _add_method(dict(config.interpolate()["method"]), args)
     else:
-        overrides |= {"paths.dev": str(path) for path in args.dev[:1]}
+        overrides.setdefault("paths.dev", str(args.dev[0]) if args.dev else None)
         train_channel(args.config, WorkFolder(args.work), args.output, overrides, args.untrained)
     logger.info(f"Saved the pipeline to {args.output}.")
 
@@ -121,7 +140,11 @@ def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
     if not dev and len(labelled) >= DEV_SHARE:
         dev = labelled[DEV_SHARE - 1 :: DEV_SHARE]
         del labelled[DEV_SHARE - 1 :: DEV_SHARE]
-    tagged = sorted(args.tagged.iterdir()) if args.tagged and args.tagged.is_dir() else [*filter(None, [args.tagged])]
+    tagged = (
+        sorted(args.tagged.iterdir())
+        if args.tagged and args.tagged.is_dir()
+        else [*filter(None, [args.tagged])]
+    )
     data = training.TrainingData(
         WorkFolder(args.work),
         labelled,
@@ -144,7 +167,9 @@ def bundle_model(args: argparse.Namespace) -> None:
     for path in args.pipelines:
         files = load_normalizer(path).resources.archive.files()
         if clash := [name for name, data in files.items() if name in archive and archive.read(name) != data]:
-            raise UnlolError(f"{path} has another {clash[0]} than the pipelines before it. Train them on one base.")
+            raise UnlolError(
+                f"{path} has another {clash[0]} than the pipelines before it. Train them on one base."
+            )
         archive = archive.plus(files)
     if (missing := [name for name in METHODS if f"{name}.npz" not in archive]) and not args.force:
         raise UnlolError(f"The pipelines lack the methods {', '.join(missing)}. Train them, or use --force.")

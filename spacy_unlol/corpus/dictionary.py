@@ -19,7 +19,9 @@ def read_dictionaries(paths: Iterable[Path]) -> Dictionary:
             if line.problem:
                 raise UnlolError(f"{path}, line {line.number}: {line.problem}")
             if cells != [""] and (len(cells) != 2 or not all(cells)):
-                raise UnlolError(f"{path}, line {line.number}: expected `spelling TAB standard form`. Mend the line.")
+                raise UnlolError(
+                    f"{path}, line {line.number}: expected `spelling TAB standard form`. Mend the line."
+                )
             if cells != [""] and cells[1] not in dictionary.setdefault(cut_repeats(cells[0]), []):
                 dictionary[cut_repeats(cells[0])].append(cells[1])
     return dictionary

@@ -21,7 +21,9 @@ class Labelled(NamedTuple):
 
     @property
     def changed(self) -> list[int]:
-        return [i for i, (word, gold) in enumerate(zip(self.words, self.golds)) if word.lower() != gold.lower()]
+        return [
+            i for i, (word, gold) in enumerate(zip(self.words, self.golds)) if word.lower() != gold.lower()
+        ]
 
 
 def read_labelled(path: Path, format: str | None = None, encoding: str | None = None) -> list[Labelled]:

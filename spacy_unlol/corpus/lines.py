@@ -25,7 +25,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_OTHER_FORMATS = {b"PK\x03\x04": "a zip file or workbook", b"\xd0\xcf\x11\xe0": "a workbook", b"%PDF-": "a PDF"}
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a zip file or workbook",
+    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"%PDF-": "a PDF",
+}
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]")

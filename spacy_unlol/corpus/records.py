@@ -14,7 +14,14 @@ from ..errors import UnlolError
 from .lines import MAX_LINE_LENGTH, Line, read_lines, source_name, without_surrogates
 
 FORMATS = ("text", "csv", "tsv", "jsonl")
-SUFFIXES = {".txt": "text", ".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
+SUFFIXES = {
+    ".txt": "text",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".tab": "tsv",
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+}
 TEXT_COLUMNS = ("text", "message", "tweet", "full_text", "body", "comment", "review", "content")
 HEADER_SEARCH_LINES = 30
 
@@ -80,7 +87,8 @@ def corpus_files(path: Path) -> list[Path]:
     """A file, or a folder's text, table and JSON Lines files in a fixed order."""
     if not path.is_dir():
         return [path]
-    files, skipped = [], []
+    files: list[Path] = []
+    skipped: list[Path] = []
     for file in sorted(path.rglob("*")):
         if file.is_file() and not any(part.startswith(".") for part in file.relative_to(path).parts):
             readable = suffix_of(file) in ("", *SUFFIXES) and file.stem.upper() not in ("README", "LICENSE")
@@ -104,7 +112,9 @@ def read_authored(path: Path, author_column: str, options: ReadOptions) -> Itera
     """Stream (author, message) pairs from a table or JSON Lines."""
     source = open_source(path, options)
     if source.format == "text":
-        raise UnlolError(f"{path} is read as plain text, which has no authors. Set --format csv, tsv or jsonl.")
+        raise UnlolError(
+            f"{path} is read as plain text, which has no authors. Set --format csv, tsv or jsonl."
+        )
     for record in source.good_records():
         row = json.loads(record.fields[0]) if source.format == "jsonl" else None
         names, cells = (list(row), list(row.values())) if row else (source.header, record.fields)

@@ -27,7 +27,9 @@ class Shards:
             raise UnlolError(f"{self.folder} holds no shards of a corpus. Run `unlol lexicon` first.")
         return (np.load(file, allow_pickle=False) for file in files)
 
-    def write(self, messages: Iterable[str], shard_tokens: int = SHARD_TOKENS) -> tuple[list[str], dict[str, Usage]]:
+    def write(
+        self, messages: Iterable[str], shard_tokens: int = SHARD_TOKENS
+    ) -> tuple[list[str], dict[str, Usage]]:
         """Store messages under provisional ids. Returns each id's key, for `renumber`, and the keys' usage."""
         self.folder.mkdir(parents=True)
         forms: defaultdict[str, int] = defaultdict(itertools.count(2).__next__)
@@ -51,7 +53,9 @@ class Shards:
             np.save(file, final_ids[np.load(file)])
 
     def _usage(self, forms: list[str], keys: list[str]) -> dict[str, Usage]:
-        shapes = np.array([Shape.NONE if key in CLASSES else shape_of(form) for form, key in zip(forms, keys)])
+        shapes = np.array(
+            [Shape.NONE if key in CLASSES else shape_of(form) for form, key in zip(forms, keys)]
+        )
         lengthened = np.array([key not in CLASSES and is_lengthened(form) for form, key in zip(forms, keys)])
         tokens, after_lower = np.zeros(len(forms)), np.zeros(len(forms))
         for shard in self:

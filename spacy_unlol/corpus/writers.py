@@ -34,7 +34,9 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
             raise UnlolError(f"{path} is a folder. Give --output a file name.")
         else:
             special = path.exists() and not path.is_file()  # /dev/null or a pipe must not be replaced
-            stream = stack.enter_context((path if special else stack.enter_context(replacing(path))).open("wb"))
+            stream = stack.enter_context(
+                (path if special else stack.enter_context(replacing(path))).open("wb")
+            )
             if path.suffix.lower() == ".gz":
                 stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
         # A bad row that is kept goes out byte for byte.
@@ -72,27 +74,37 @@ class TableWriter:
 class RecordWriter:
     """Keeps a record's fields and appends the new ones, whose names are given."""
 
-    def __init__(self, stream: TextIO, source: Source, format: str, names: Sequence[str], escape: bool) -> None:
+    def __init__(
+        self, stream: TextIO, source: Source, format: str, names: Sequence[str], escape: bool
+    ) -> None:
         self.stream, self.source, self.format, self.names = stream, source, format, names
         if format == "text":
             return
         if format != "jsonl" and source.format == "jsonl":
-            raise UnlolError("JSON Lines have no fixed columns to write as a table. Write .jsonl, .txt or .html.")
+            raise UnlolError(
+                "JSON Lines have no fixed columns to write as a table. Write .jsonl, .txt or .html."
+            )
         self._check_free(source.header)
         if format == "jsonl" and len(set(source.header)) < len(source.header):
-            raise UnlolError(f"{source.name} has two columns of one name, which JSON cannot hold. Rename one.")
+            raise UnlolError(
+                f"{source.name} has two columns of one name, which JSON cannot hold. Rename one."
+            )
         if format != "jsonl" and source.header:
             self._table = TableWriter(stream, "\t" if format == "tsv" else ",", escape)
             self._table.write([*source.header, *names])
 
     def _check_free(self, existing: Sequence[str]) -> None:
         if taken := [name for name in self.names if name in existing]:
-            raise UnlolError(f"{self.source.name} already has a field {taken[0]!r}. Choose another with --new-column.")
+            raise UnlolError(
+                f"{self.source.name} already has a field {taken[0]!r}. Choose another with --new-column."
+            )
 
     def write(self, record: Record, values: Sequence[Any]) -> None:
         """A bad record goes out as it came in."""
         if self.format == "text":
-            self.stream.write(("\t".join(record.fields) if record.problem else values[0]).replace("\n", " ") + "\n")
+            self.stream.write(
+                ("\t".join(record.fields) if record.problem else values[0]).replace("\n", " ") + "\n"
+            )
         elif self.format != "jsonl":
             added = [value if isinstance(value, str) else to_json(value) for value in values]
             self._table.write([*record.fields, *([""] * len(added) if record.problem else added)])

@@ -28,7 +28,9 @@ OPENING_RULES = (("D", "TH"), ("TH", "D"))
 
 
 def letter_to_sound(letters: str) -> Phones:
-    return tuple(p for match in _PATTERN.finditer(letters) for p in _RULES[(match.lastindex or 0) - 1][1].split())
+    return tuple(
+        p for match in _PATTERN.finditer(letters) for p in _RULES[(match.lastindex or 0) - 1][1].split()
+    )
 
 
 def is_vowel(phone: str) -> bool:

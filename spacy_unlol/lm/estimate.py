@@ -129,7 +129,9 @@ def _write_arpa(levels: list[Level], vocabulary: list[str]) -> bytes:
                 columns = [words[level.codes[rows] // size**power % size] for power in reversed(range(n))]
                 logs = np.log10(level.probabilities[rows]).tolist()
                 backoffs = [f"\t{b:.3f}" if b else "" for b in np.log10(level.backoffs[rows]).tolist()]
-                lines = (f"{p:.3f}\t{' '.join(gram)}{b}\n" for p, gram, b in zip(logs, zip(*columns), backoffs))
+                lines = (
+                    f"{p:.3f}\t{' '.join(gram)}{b}\n" for p, gram, b in zip(logs, zip(*columns), backoffs)
+                )
                 file.write("".join(lines).encode())
         file.write(b"\n\\end\\\n")
     return buffer.getvalue()

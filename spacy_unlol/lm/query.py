@@ -56,6 +56,25 @@ class LanguageModel:
         second = right[1]
         return [(score(state, t, a) + score(a, first, b) + score(b, second, a)) * LN_10 for t in tokens]
 
-    def phrase(self, text: str) -> float:
-        """The log probability of space-separated tokens, without context."""
-        return self._model.score(text, False, False) * LN_10
+    def gains(
+        self, left: Sequence[str], phrases: Iterable[Sequence[str]], right: Sequence[str]
+    ) -> list[tuple[float, float, float]]:
+        """For each phrase: ln P(phrase | left), what `left` adds to that, and what it adds to ln P(right)."""
+        score, (a, b, state) = self._score, (kenlm.State(), kenlm.State(), kenlm.State())
+        history = self.start if left[0] == "<s>" else self.no_context
+        for token, scratch in zip(left[left[0] == "<s>" :][-2:], (kenlm.State(), state)):
+            score(history, token, scratch)
+            history = scratch
+        right_alone = self._model.score(" ".join(right), False, False)
+        found = []
+        for phrase in phrases:
+            if len(phrase) == 1:
+                alone, own = score(self.no_context, phrase[0], a), score(history, phrase[0], a)
+                after = a
+            else:
+                alone = self._model.score(" ".join(phrase), False, False)
+                natural, after = self.advance(history, phrase)
+                own = natural / LN_10
+            following = score(after, right[0], b) + (score(b, right[1], a) if right[1:] else 0.0)
+            found.append((own * LN_10, (own - alone) * LN_10, (following - right_alone) * LN_10))
+        return found

@@ -27,6 +27,11 @@ class Message:
     def of(cls, words: list[str]) -> "Message":
         return cls(words, keys_of(words))
 
+    @property
+    def is_lone_word(self) -> bool:
+        """One word, given for correction, is a word without its context rather than a whole message."""
+        return self.targets is not None and len(self.words) == 1
+
     def open_indices(self) -> list[int]:
         """The words that a method may change."""
         indices = range(len(self.keys)) if self.targets is None else sorted(self.targets)

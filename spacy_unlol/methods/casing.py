@@ -24,7 +24,9 @@ def case_for(message: Message, index: int) -> Shape:
     after = _nearest_shape(message, range(index + 1, min(index + 1 + NEIGHBOURHOOD, len(message.words))))
     if {before, after} - {None} == {Shape.UPPER}:
         return Shape.UPPER
-    return Shape.TITLE if shape == Shape.LONE_CAPITAL and starts_sentence(message.keys, index) else Shape.LOWER
+    return (
+        Shape.TITLE if shape == Shape.LONE_CAPITAL and starts_sentence(message.keys, index) else Shape.LOWER
+    )
 
 
 def _nearest_shape(message: Message, indices: Iterable[int]) -> Shape | None:
@@ -33,7 +35,11 @@ def _nearest_shape(message: Message, indices: Iterable[int]) -> Shape | None:
         if message.keys[i] == STOP:
             break
         shape = shape_of(message.words[i])
-        if message.keys[i] not in CLASSES and message.keys[i] != "rt" and shape not in (Shape.NONE, Shape.LONE_CAPITAL):
+        if (
+            message.keys[i] not in CLASSES
+            and message.keys[i] != "rt"
+            and shape not in (Shape.NONE, Shape.LONE_CAPITAL)
+        ):
             return shape
     return None
 

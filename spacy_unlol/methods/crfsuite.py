@@ -10,7 +10,9 @@ import pycrfsuite
 Items = Sequence[Sequence[str]]  # each position's feature names
 
 
-def train_crf(sequences: Iterable[tuple[Items, Sequence[str]]], *, l1: float, l2: float, iterations: int) -> bytes:
+def train_crf(
+    sequences: Iterable[tuple[Items, Sequence[str]]], *, l1: float, l2: float, iterations: int
+) -> bytes:
     trainer = pycrfsuite.Trainer("lbfgs", {"c1": l1, "c2": l2, "max_iterations": iterations}, verbose=False)
     for items, labels in sequences:
         trainer.append(items, labels)
@@ -34,7 +36,9 @@ class Crf:
     def tag(self, items: Items) -> list[tuple[str, float]]:
         """The best labels, each with its marginal probability."""
         with self._lock:
-            return [(label, self._tagger.marginal(label, i)) for i, label in enumerate(self._tagger.tag(items))]
+            return [
+                (label, self._tagger.marginal(label, i)) for i, label in enumerate(self._tagger.tag(items))
+            ]
 
     def marginals(self, items: Items, positions: Iterable[int]) -> list[dict[str, float]]:
         with self._lock:

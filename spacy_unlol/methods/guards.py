@@ -39,7 +39,9 @@ class Blocklist:
 
     def __contains__(self, form: str) -> bool:
         parts = form.split()
-        return form in self._words or any(p in self._words or p.removesuffix("'s") in self._words for p in parts)
+        return form in self._words or any(
+            p in self._words or p.removesuffix("'s") in self._words for p in parts
+        )
 
 
 def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:
@@ -58,6 +60,6 @@ def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:
     found = []
     for i in range(len(foreign)):
         near = slice(max(i - LANGUAGE_WINDOW, 0), i + LANGUAGE_WINDOW + 1)
-        if foreign[i] or sum(foreign[near]) > max(sum(english[near]), 1):
+        if sum(foreign[near]) > max(sum(english[near]), 1):
             found.append(i)
     return found

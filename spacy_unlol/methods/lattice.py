@@ -1,5 +1,6 @@
 """From a noisy channel's readings of single words to a proposal for a whole message."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -45,7 +46,10 @@ def readings_for(message: Message, index: int, readings: Sequence[Reading]) -> l
     key, lengthened = message.keys[index], is_lengthened(message.words[index])
     changes = [r for r in readings if r.form is not None and (r.form != key or lengthened)]
     if lengthened:
-        changes = [r._replace(score=r.score + LENGTHENING_BONUS * (plain(r.form or "") == plain(key))) for r in changes]
+        changes = [
+            r._replace(score=r.score + LENGTHENING_BONUS * (plain(r.form or "") == plain(key)))
+            for r in changes
+        ]
     if message.targets is not None:
         return changes
     bonus = NAME_BONUS * looks_like_name(message, index)
@@ -70,6 +74,12 @@ def decode_messages(
     return proposals
 
 
+def _log_frequencies(readings: Sequence[Reading], lexicon: Lexicon) -> list[float]:
+    return (
+        lexicon.log_counts[lexicon.ids(r.form or "" for r in readings)] - math.log(lexicon.total)
+    ).tolist()
+
+
 def _decode_message(
     message: Message,
     readings: Mapping[int, Sequence[Reading]],
@@ -90,6 +100,8 @@ def _decode_message(
         if options := readings.get(i):
             arcs = [Arc(tuple((r.form or written).split()), r.score) for r in options]
             fits = lm.alternatives(state, [arc.tokens[0] for arc in arcs])
+            if message.is_lone_word:
+                options, fits = [r._replace(bias=0.0) for r in options], _log_frequencies(options, lexicon)
             proposal = [r.score + r.bias + fit for r, fit in zip(options, fits)]
             order = sorted(range(len(options)), key=lambda j: -proposal[j])
             order = order[:candidates] + [j for j in order[candidates:] if options[j].form is None]
@@ -99,7 +111,7 @@ def _decode_message(
         lattice.append(column)
         state = lm.advance(state, column[0].tokens)[1]
     path = [0] * len(lattice)
-    if viterbi:
+    if viterbi and not message.is_lone_word:
         path, joint = decode(lattice, lm)
         posteriors = {i: joint[i] for i in shortlists}
     result = {}

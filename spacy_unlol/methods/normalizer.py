@@ -86,12 +86,16 @@ class Normalizer:
                     curly.append(style)
                 start += len(line) + 1
         results: list[list[Located]] = [[] for _ in texts]
-        for message, (number, start), decisions in zip(messages, places, self.decide(messages, curly, explain)):
+        for message, (number, start), decisions in zip(
+            messages, places, self.decide(messages, curly, explain)
+        ):
             if decisions:
                 results[number] += _locate(texts[number], start, message.words, decisions)
         return results
 
-    def decide(self, messages: Sequence[Message], curly: Sequence[bool], explain: bool = False) -> list[list[Decision]]:
+    def decide(
+        self, messages: Sequence[Message], curly: Sequence[bool], explain: bool = False
+    ) -> list[list[Decision]]:
         results = [self._settle(message, style) for message, style in zip(messages, curly)]
         start = size = 0
         for end, message in enumerate(messages, 1):
@@ -101,7 +105,9 @@ class Normalizer:
             for n, proposal in enumerate(self.method.propose(messages[start:end], explain), start):
                 taken = 0
                 for index in sorted(proposal):
-                    if index >= taken and (decision := self._choose(messages[n], index, proposal[index], curly[n])):
+                    if index >= taken and (
+                        decision := self._choose(messages[n], index, proposal[index], curly[n])
+                    ):
                         results[n].append(decision)
                         taken = index + decision.width
                 results[n].sort(key=lambda decision: decision.first)
@@ -133,7 +139,9 @@ class Normalizer:
                     fixed.append((index, 1, styled(form, case_for(message, index), curly), ACRONYM))
         return [Decision(index, width, form, 1.0, kind, [(form, 1.0)]) for index, width, form, kind in fixed]
 
-    def _choose(self, message: Message, index: int, proposed: list[Candidate], curly: bool) -> Decision | None:
+    def _choose(
+        self, message: Message, index: int, proposed: list[Candidate], curly: bool
+    ) -> Decision | None:
         word = message.words[index]
         # A blocked form's probability goes to the written word: the runner-up would be a wrong guess.
         changes, staying, evidence = [], 0.0, None
@@ -146,7 +154,9 @@ class Normalizer:
         if not changes:
             return None
         best, case = changes[0], case_for(message, index)
-        ranked = [(styled(c.form or "", case, curly), c.probability, c.evidence) for c in changes[:MAX_CANDIDATES]]
+        ranked = [
+            (styled(c.form or "", case, curly), c.probability, c.evidence) for c in changes[:MAX_CANDIDATES]
+        ]
         form = ranked[0][0]
         ranked = [(word, staying, evidence)] * bool(staying) + ranked
         ranked = sorted(ranked, key=lambda entry: -entry[1])[:MAX_CANDIDATES]
@@ -176,7 +186,9 @@ def _message(words: list[str], targets: Iterable[int] | None) -> Message:
         for i in message.targets:
             # The caller knows better than our guess that this is a number or a code.
             if message.keys[i] in CLASSES - MARKUP and 0 < len(words[i]) <= MAX_WORD_LENGTH:
-                message.keys[i] = cut_repeats(fold(words[i])).encode("ascii", "ignore").decode() or message.keys[i]
+                message.keys[i] = (
+                    cut_repeats(fold(words[i])).encode("ascii", "ignore").decode() or message.keys[i]
+                )
     return message
 
 

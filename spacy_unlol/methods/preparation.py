@@ -61,7 +61,9 @@ class WorkFolder:
             shards.renumber(keys, lexicon)
             (scratch / self.held_out.name).write_text("".join(line + "\n" for line in held), "utf8")
             with copy.open("rb") as source, (scratch / self.noisy_sample.name).open("wb") as sample:
-                sample.writelines(compress(source, _noisy_sample(shards, lexicon, np.random.default_rng(seed))))
+                sample.writelines(
+                    compress(source, _noisy_sample(shards, lexicon, np.random.default_rng(seed)))
+                )
             copy.unlink()
             files = {Lexicon.FILE: lexicon.to_bytes(), Retriever.FILE: Retriever.build(lexicon).to_bytes()}
             Archive(files).to_disk(scratch / "model")
@@ -71,7 +73,7 @@ class WorkFolder:
         self,
         *,
         order: int = 3,
-        prune: Sequence[int] = (0, 1, 2),
+        prune: Sequence[int] = (0, 2, 2),
         clean_only: bool = False,
         own_model: Path | None = None,
     ) -> None:

@@ -22,8 +22,12 @@ class Settings:
     def __post_init__(self) -> None:
         self.overrides = as_pairs(self.overrides)
         threshold = self.threshold
-        in_range = isinstance(threshold, int | float) and not isinstance(threshold, bool) and 0 <= threshold <= 1
-        pairs = isinstance(self.overrides, list | tuple) and all(_is_words(p) and len(p) == 2 for p in self.overrides)
+        in_range = (
+            isinstance(threshold, int | float) and not isinstance(threshold, bool) and 0 <= threshold <= 1
+        )
+        pairs = isinstance(self.overrides, list | tuple) and all(
+            _is_words(p) and len(p) == 2 for p in self.overrides
+        )
         checks = {
             "method": (self.method in METHODS, "one of " + ", ".join(METHODS)),
             "threshold": (threshold is None or in_range, "a number from 0 to 1, or None"),

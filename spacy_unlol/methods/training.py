@@ -47,13 +47,16 @@ def train_method(name: str, config: Mapping[str, Any], resources: Resources, dat
     if name in ("ensemble", "crf") and not data.labelled:
         raise UnlolError(f"The {name} method learns from labels. Give a file of them with --labelled.")
     if name in ("ensemble", "graph") and data.work.lexicon().words != resources.lexicon.words:
-        raise UnlolError(f"{data.work.path} is not the work folder of this pipeline: its {Lexicon.FILE} differs. Set --work.")
+        raise UnlolError(
+            f"{data.work.path} is not the work folder of this pipeline: its {Lexicon.FILE} differs. Set --work."
+        )
     return resources.plus(TRAINERS[name](config, resources, data))
 
 
 def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     settings = EnsembleSettings.from_dict(config)
-    model = ensemble_training.train(resources, data.labelled, read_messages(data.work.held_out), settings)
+    held_out, unlabelled = read_messages(data.work.held_out), read_messages(data.work.noisy_sample)
+    model = ensemble_training.train(resources, data.labelled, held_out, unlabelled, settings)
     model = replace(model, table=ensemble_training.tabulate(ensemble.Ensemble(resources, model)))
     if settings.threshold is None and data.choose_threshold:
         model.threshold = data.choose_threshold(ensemble.Ensemble(resources, model), settings.metric)
@@ -64,17 +67,26 @@ def _train_graph(config: Mapping[str, Any], resources: Resources, data: Training
     settings = GraphSettings.from_dict(config)
     files = _tagger_files(resources, data)
     reusable = not files and AssociationGraph.FILE in resources.archive
-    if not reusable or resources.get(AssociationGraph.FILE, AssociationGraph.from_bytes).shape != settings.shape:
-        built = AssociationGraph.build(data.work.shards, resources.lexicon, tagger.Tagger(resources.plus(files)), settings)
+    if (
+        not reusable
+        or resources.get(AssociationGraph.FILE, AssociationGraph.from_bytes).shape != settings.shape
+    ):
+        built = AssociationGraph.build(
+            data.work.shards, resources.lexicon, tagger.Tagger(resources.plus(files)), settings
+        )
         files[AssociationGraph.FILE] = built.to_bytes()
-    dictionary = joined(tables.shorthand() if settings.own_table else {}, read_dictionaries(data.dictionaries))
+    dictionary = joined(
+        tables.shorthand() if settings.own_table else {}, read_dictionaries(data.dictionaries)
+    )
     return {**files, graph.FILE: pack_method(settings, dictionary)}
 
 
 def _train_syllable(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     settings = SyllableSettings.from_dict(config)
     files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
-    dictionary = joined(tables.shorthand(), read_dictionaries(data.dictionaries)) if settings.own_table_bonus else {}
+    dictionary = (
+        joined(tables.shorthand(), read_dictionaries(data.dictionaries)) if settings.own_table_bonus else {}
+    )
     return {**files, syllable.FILE: pack_method(settings, dictionary)}
 
 
@@ -91,9 +103,13 @@ def _tagger_files(resources: Resources, data: TrainingData) -> Files:
     if tagger.MODEL_FILE in resources.archive:
         return {}
     if not data.tagged:
-        raise UnlolError("This method needs a part-of-speech tagger. Give `word TAB tag` files with --tagged.")
+        raise UnlolError(
+            "This method needs a part-of-speech tagger. Give `word TAB tag` files with --tagged."
+        )
     held_back = {_letters(message.words) for message in data.dev}
-    tagged = [pair for path in data.tagged for pair in read_tagged(path) if _letters(pair[0]) not in held_back]
+    tagged = [
+        pair for path in data.tagged for pair in read_tagged(path) if _letters(pair[0]) not in held_back
+    ]
     if not tagged:
         raise UnlolError("Every tagged message is in the dev data too. Give other files with --tagged.")
     return tagger.train_tagger(resources, tagged)
@@ -103,4 +119,9 @@ def _letters(words: list[str]) -> str:
     return "".join(filter(str.isalnum, "".join(words))).lower()
 
 
-TRAINERS = {"ensemble": _train_ensemble, "graph": _train_graph, "syllable": _train_syllable, "crf": _train_crf}
+TRAINERS = {
+    "ensemble": _train_ensemble,
+    "graph": _train_graph,
+    "syllable": _train_syllable,
+    "crf": _train_crf,
+}

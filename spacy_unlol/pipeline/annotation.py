@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
+from operator import itemgetter
 
 from spacy.tokens import Doc
 
@@ -22,20 +23,20 @@ class Annotator:
     def __call__(self, doc: Doc, results: Sequence[Located]) -> None:
         if doc.user_data:
             _clear(doc)
-        touched = []
+        shared = []  # (token index, edit) where an edit is not one whole token
         for start, original, decision in results:
             record = Record.of(start, original, decision)
             if decision.type:
-                tokens = list(tokens_of(doc, record))
-                record = record._replace(
-                    pieces=[text for text, _ in self._tokenize(decision.form)],
-                    previous_norms=[token.norm_ for token in tokens] if self.set_norm else (),
-                )
-                touched += [(token.i, record) for token in tokens]
+                tokens = [*tokens_of(doc, record)]
+                norms = [token.norm_ for token in tokens] if self.set_norm else ()
+                record = Record(*record[:-2], [text for text, _ in self._tokenize(decision.form)], norms)
+                if norms and len(tokens) == 1 and len(tokens[0]) == len(original):
+                    tokens[0].norm_ = fold(decision.form.strip())
+                elif norms:
+                    shared += [(token.i, record) for token in tokens]
             records.store(doc, record)
-        if self.set_norm:
-            for index, group in groupby(touched, key=lambda pair: pair[0]):
-                self._write_norm(doc, index, [record for _, record in group])
+        for index, group in groupby(shared, key=itemgetter(0)):
+            self._write_norm(doc, index, [record for _, record in group])
 
     def _write_norm(self, doc: Doc, index: int, edits: list[Record]) -> None:
         token = doc[index]

@@ -66,9 +66,13 @@ def _load(system: str) -> Runner:
     if system == SYMSPELL:
         symspell = import_extra("symspellpy", "benchmark")
         checker = symspell.SymSpell()
-        checker.load_dictionary(str(importlib.resources.files(symspell) / "frequency_dictionary_en_82_765.txt"), 0, 1)
+        checker.load_dictionary(
+            str(importlib.resources.files(symspell) / "frequency_dictionary_en_82_765.txt"), 0, 1
+        )
         top = symspell.Verbosity.TOP
-        return lambda texts: [checker.lookup(w.lower(), top, include_unknown=True) for t in texts for w in t.split()]
+        return lambda texts: [
+            checker.lookup(w.lower(), top, include_unknown=True) for t in texts for w in t.split()
+        ]
     nlp = _english() if system == ENGLISH else spacy.blank("en")
     if system in (ENGLISH, TOKENIZER):
         return lambda texts: sum(1 for _ in nlp.pipe(texts))

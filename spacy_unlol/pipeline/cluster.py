@@ -16,7 +16,12 @@ CONNECT_SECONDS = 15
 
 
 def normalize_dask(
-    collection: Any, column: str | None = None, *, new_column: str = "normalized", pipeline: str | Path | None = None, **settings: Any
+    collection: Any,
+    column: str | None = None,
+    *,
+    new_column: str = "normalized",
+    pipeline: str | Path | None = None,
+    **settings: Any,
 ) -> Any:
     """Lazily normalize a Bag or Series of strings, or add `new_column` to a DataFrame. Missing values stay missing.
 
@@ -30,13 +35,17 @@ def normalize_dask(
     if isinstance(collection, frames.Series):
         return collection.map_partitions(_normalize_series, recipe, meta=(collection.name, "string"))
     if not isinstance(collection, frames.DataFrame):
-        raise UnlolError(f"normalize_dask takes a Dask DataFrame, Series or Bag. Got {type(collection).__name__}.")
+        raise UnlolError(
+            f"normalize_dask takes a Dask DataFrame, Series or Bag. Got {type(collection).__name__}."
+        )
     if column not in collection.columns or new_column in collection.columns:
         raise UnlolError(
             f"`column` must be among the DataFrame's columns, and `new_column` must not. "
             f"Got {column!r} and {new_column!r}; the columns are {list(collection.columns)}."
         )
-    return collection.assign(**{new_column: normalize_dask(collection[column], pipeline=pipeline, **settings)})
+    return collection.assign(
+        **{new_column: normalize_dask(collection[column], pipeline=pipeline, **settings)}
+    )
 
 
 def _normalize_values(partition: Iterable[Any], recipe: Recipe) -> list[Any]:
@@ -50,7 +59,9 @@ def _normalize_values(partition: Iterable[Any], recipe: Recipe) -> list[Any]:
 
 
 def _normalize_series(series: Any, recipe: Recipe) -> Any:
-    return type(series)(_normalize_values(series, recipe), index=series.index, name=series.name, dtype="string")
+    return type(series)(
+        _normalize_values(series, recipe), index=series.index, name=series.name, dtype="string"
+    )
 
 
 def normalize_files(
@@ -61,10 +72,14 @@ def normalize_files(
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise UnlolError(f"Cannot reach a Dask scheduler at {scheduler} ({error}). Check the address.") from None
+        raise UnlolError(
+            f"Cannot reach a Dask scheduler at {scheduler} ({error}). Check the address."
+        ) from None
     with client:
         tasks = [
-            client.submit(_normalize_remotely, path.resolve(), output.resolve(), recipe, reading, writing, pure=False)
+            client.submit(
+                _normalize_remotely, path.resolve(), output.resolve(), recipe, reading, writing, pure=False
+            )
             for path, output in outputs.items()
         ]
         distributed.wait(tasks)
@@ -88,7 +103,9 @@ class _Notices(logging.Handler):
         self.messages.append(record.getMessage())
 
 
-def _normalize_remotely(path: Path, output: Path, recipe: Recipe, reading: ReadOptions, writing: WriteOptions) -> list[str]:
+def _normalize_remotely(
+    path: Path, output: Path, recipe: Recipe, reading: ReadOptions, writing: WriteOptions
+) -> list[str]:
     """Returns the notices, such as bad rows, which would otherwise stay in a worker's log."""
     logger, notices = logging.getLogger("spacy_unlol"), _Notices()
     logger.addHandler(notices)

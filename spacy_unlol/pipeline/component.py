@@ -96,12 +96,16 @@ class UnlolNormalizer(TrainablePipe):
         from ..methods.unlol.training import Trainer
 
         if self.settings.method != "unlol":
-            raise UnlolError('spaCy\'s training loop trains method="unlol". For the others, use `unlol train`.')
+            raise UnlolError(
+                'spaCy\'s training loop trains method="unlol". For the others, use `unlol train`.'
+            )
         settings = ChannelSettings.from_dict(channel or {})
         with tempfile.TemporaryDirectory() as scratch:
             folder = WorkFolder(Path(work or scratch))
             if work is None:
-                folder.build_lexicon((example.predicted.text for example in get_examples()), seed=settings.seed)
+                folder.build_lexicon(
+                    (example.predicted.text for example in get_examples()), seed=settings.seed
+                )
                 folder.build_language_model()
             self._trainer = Trainer(Resources(folder.archive()), folder.shards, settings)
         self.model, self._normalizer = self._trainer.model, None
@@ -119,7 +123,9 @@ class UnlolNormalizer(TrainablePipe):
         losses.setdefault(self.name, 0.0)
         validate_examples(examples, "UnlolNormalizer.update")
         if self._trainer:
-            losses[self.name] += self._trainer.update([keys_of(split_words(e.predicted.text)) for e in examples])
+            losses[self.name] += self._trainer.update(
+                [keys_of(split_words(e.predicted.text)) for e in examples]
+            )
             if sgd not in (None, False):
                 self.finish_update(sgd)
         return losses

@@ -20,7 +20,12 @@ STYLE = """<style>
 .unlol small { display: block; font-size: 11px; line-height: 1.3; color: #444 }
 </style>
 """
-PAGE_START = f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>Normalized text</title>\n{STYLE}<body>\n'
+PAGE_START = f"""<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<title>Normalized text</title>
+{STYLE}<body>
+"""
 PAGE_END = "</body>\n</html>\n"
 
 

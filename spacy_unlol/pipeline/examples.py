@@ -61,7 +61,12 @@ def score(examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]
         if (golds := example.reference.user_data.get(GOLD)) is not None:
             labelled = True
             total.add(Labelled([token.text for token in example.reference], list(golds)), _outputs(example))
-    scores = {"norm_err": total.error_reduction, "norm_f": total.f1, "norm_p": total.precision, "norm_r": total.recall}
+    scores = {
+        "norm_err": total.error_reduction,
+        "norm_f": total.f1,
+        "norm_p": total.precision,
+        "norm_r": total.recall,
+    }
     return {name: value if labelled else None for name, value in scores.items()}
 
 

@@ -8,7 +8,7 @@ from .records import Record, all_edits, apply_edits, normalized_text, records_to
 
 
 def register() -> None:
-    for owner, name, getter in (
+    extensions: tuple[tuple[Any, str, Any], ...] = (
         (Doc, "normalized", doc_normalized),
         (Doc, "norm_edits", doc_edits),
         (Span, "normalized", span_normalized),
@@ -16,7 +16,8 @@ def register() -> None:
         (Token, "norm_confidence", token_confidence),
         (Token, "norm_candidates", token_candidates),
         (Token, "norm_type", token_type),
-    ):
+    )
+    for owner, name, getter in extensions:
         # This runs for every pipeline on the machine, and must not take a name from someone else's.
         if not owner.has_extension(name):
             owner.set_extension(name, getter=getter)
@@ -33,7 +34,9 @@ def doc_edits(doc: Doc) -> list[dict[str, Any]]:
 
 def span_normalized(span: Span) -> str:
     start, end = span.start_char, span.end_char
-    inside = (r for r in records_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end)
+    inside = (
+        r for r in records_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end
+    )
     return normalized_text(span.text, inside, start)
 
 

@@ -100,4 +100,6 @@ def make_optimizer(
 ) -> Any:
     from ..methods.unlol.optimizer import TruncatedGradient
 
-    return TruncatedGradient(learn_rate, half_life=half_life, l1=l1, rate_scales=rate_scales, adaptive=adaptive)
+    return TruncatedGradient(
+        learn_rate, half_life=half_life, l1=l1, rate_scales=rate_scales, adaptive=adaptive
+    )

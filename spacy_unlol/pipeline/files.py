@@ -61,7 +61,9 @@ class WriteOptions:
     keep_bad_rows: bool = False
 
 
-def normalize_file(path: Path, output: Path, recipe: Recipe, reading: ReadOptions, writing: WriteOptions) -> None:
+def normalize_file(
+    path: Path, output: Path, recipe: Recipe, reading: ReadOptions, writing: WriteOptions
+) -> None:
     normalize_source(open_source(path, reading), output, recipe, writing)
 
 
@@ -77,7 +79,11 @@ def normalize_source(
 ) -> None:
     format = _output_format(source, output, options)
     names = [options.new_column, *(["norm_edits"] if options.edits else [])]
-    incoming = _reported(source) if options.keep_bad_rows else source.good_records("--keep-bad-rows copies such rows unchanged.")
+    incoming = (
+        _reported(source)
+        if options.keep_bad_rows
+        else source.good_records("--keep-bad-rows copies such rows unchanged.")
+    )
     recipe.load()
     with open_output(output) as stream:
         results = watch(_in_order(_batches(incoming, batch_records), recipe, jobs))
@@ -91,14 +97,19 @@ def normalize_source(
         writer = RecordWriter(stream, source, format, names, options.escape)
         for record, edits in results:
             text = record.text if format == "jsonl" else without_surrogates(record.text)
-            values = [records.normalized_text(text, edits), [edit.as_dict() for edit in edits if options.edits]]
+            values = [
+                records.normalized_text(text, edits),
+                [edit.as_dict() for edit in edits if options.edits],
+            ]
             writer.write(record, values[: len(names)])
             if batch_records == 1:
                 stream.flush()
 
 
 def _output_format(source: Source, output: Path | None, options: WriteOptions) -> str:
-    format = options.format or {**SUFFIXES, ".json": "jsonl", ".html": "html", ".htm": "html"}.get(suffix_of(output))
+    format = options.format or {**SUFFIXES, ".json": "jsonl", ".html": "html", ".htm": "html"}.get(
+        suffix_of(output)
+    )
     if format == "text" and options.edits:
         raise UnlolError("Plain text has no place for --edits. Write .jsonl, .csv, .tsv or .html.")
     return format or ("jsonl" if options.edits and source.format == "text" else source.format)
@@ -131,7 +142,9 @@ def _in_order(batches: Iterable[list[Record]], recipe: Recipe, jobs: int) -> Ite
         return
     pending: deque[tuple[list[Record], Future]] = deque()
     # Ctrl-C is the parent's to handle.
-    with ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)) as pool:
+    with ProcessPoolExecutor(
+        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    ) as pool:
         try:
             for batch in batches:
                 pending.append((batch, pool.submit(recipe.edits, [record.text for record in batch])))

@@ -16,7 +16,9 @@ from ..storage import replacing
 from .component import UnlolNormalizer, bundled_resources
 
 
-def load_normalizer(pipeline: str | Path | None = None, settings: Mapping[str, Any] | None = None) -> Normalizer:
+def load_normalizer(
+    pipeline: str | Path | None = None, settings: Mapping[str, Any] | None = None
+) -> Normalizer:
     """`settings` replace those that the pipeline was saved with."""
     if pipeline is None:
         return Normalizer(bundled_resources(), Settings(**(settings or {})))
@@ -26,11 +28,15 @@ def load_normalizer(pipeline: str | Path | None = None, settings: Mapping[str, A
         raise
     except (OSError, ValueError) as error:
         reason = " ".join(str(error).split())
-        raise UnlolError(f"Cannot load the pipeline {pipeline}: {reason} Give the folder of a saved pipeline.") from None
+        raise UnlolError(
+            f"Cannot load the pipeline {pipeline}: {reason} Give the folder of a saved pipeline."
+        ) from None
     for _, component in nlp.components:
         if isinstance(component, UnlolNormalizer):
             return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
-    raise UnlolError(f"The pipeline {pipeline} has no unlol_normalizer. Give one that `spacy project run train` made.")
+    raise UnlolError(
+        f"The pipeline {pipeline} has no unlol_normalizer. Give one that `spacy project run train` made."
+    )
 
 
 def save_pipeline(resources: Resources, method: str, path: Path) -> Language:

@@ -27,17 +27,22 @@ class Record(NamedTuple):
 
     @classmethod
     def of(cls, start: int, original: str, decision: "Decision") -> "Record":
-        return cls(start, original, decision.form, decision.confidence, decision.type, decision.candidates, (), ())
+        return cls(
+            start, original, decision.form, decision.confidence, decision.type, decision.candidates, (), ()
+        )
 
     @property
     def end(self) -> int:
         return self.start + len(self.original)
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("start", "end", "original", "normalized", "confidence", "type")}
+        return {
+            name: getattr(self, name)
+            for name in ("start", "end", "original", "normalized", "confidence", "type")
+        }
 
 
-def key_for(start: int) -> tuple[str, str, int, None]:
+def key_for(start: int) -> Any:
     return "._.", RECORD, start, None
 
 
@@ -55,7 +60,8 @@ def store(doc: Doc, record: Record) -> None:
 
 def all_records(doc: Doc, text: str) -> list[Record]:
     """The records that still match the Doc's text, in order."""
-    found = (Record(key[2], *value) for key, value in doc.user_data.items() if is_record_key(key))
+    data: Any = doc.user_data
+    found = (Record(key[2], *value) for key, value in data.items() if is_record_key(key))
     return sorted(r for r in found if r.start >= 0 and text.startswith(r.original, r.start))
 
 
@@ -77,7 +83,11 @@ def records_touching(doc: Doc, start: int, end: int) -> list[Record]:
 
 def _matches(doc: Doc, record: Record) -> bool:
     span = doc.char_span(record.start, record.end, alignment_mode="expand")
-    return span is not None and len(span) > 0 and span.text.startswith(record.original, record.start - span.start_char)
+    return (
+        span is not None
+        and len(span) > 0
+        and span.text.startswith(record.original, record.start - span.start_char)
+    )
 
 
 def normalized_text(text: str, edits: Iterable[Record], offset: int = 0) -> str:

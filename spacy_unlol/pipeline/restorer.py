@@ -87,13 +87,15 @@ def _copy_token_attributes(rewritten: Doc, original: Doc, alignment: _Alignment)
             attributes.append(SENT_START)
             columns.append(starts.astype(np.uint64))
     if attributes:
-        original.from_array(attributes, np.stack(columns, axis=1))
+        original.from_array(attributes, np.stack(columns, axis=1))  # type: ignore[arg-type]
 
 
 def _copy_spans(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
     if rewritten.has_annotation("ENT_IOB"):
         # Two entities inside one written word cannot both survive.
-        original.set_ents(filter_spans(moved_span(ent, original, alignment.positions) for ent in rewritten.ents))
+        original.set_ents(
+            filter_spans(moved_span(ent, original, alignment.positions) for ent in rewritten.ents)
+        )
     for name, group in rewritten.spans.items():
         spans = [moved_span(span, original, alignment.positions) for span in group]
         original.spans[name] = SpanGroup(original, name=name, attrs=group.attrs, spans=spans)
@@ -101,7 +103,8 @@ def _copy_spans(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
 
 def _copy_user_data(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
     data: Any = original.user_data
-    for key, value in rewritten.user_data.items():
+    changed: Any = rewritten.user_data
+    for key, value in changed.items():
         if not _has_offsets(key):
             data[key] = value
         elif span := rewritten.char_span(key[2], key[3] or key[2] + 1, alignment_mode="expand"):

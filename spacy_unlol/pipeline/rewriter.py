@@ -37,7 +37,9 @@ def check_order(nlp: Language, name: str, factory: str) -> None:
     """Raise unless the component that `factory` builds on runs before `name`."""
     needed = ORDER[ORDER.index(factory) - 1]
     names = nlp.component_names
-    if name in names and needed not in (nlp.get_pipe_meta(other).factory for other in names[: names.index(name)]):
+    if name in names and needed not in (
+        nlp.get_pipe_meta(other).factory for other in names[: names.index(name)]
+    ):
         raise UnlolError(
             f"{factory} needs {needed} before it, and the pipeline is {list(names)}. "
             f"The order is {', '.join(ORDER[:2])}, your components, {ORDER[2]}; "
@@ -49,7 +51,9 @@ def add_rewriting(nlp: Language, **settings: object) -> Language:
     """Make a loaded pipeline's components work on normalized text. `settings` go to the normalizer."""
     present = {nlp.get_pipe_meta(name).factory: name for name in nlp.component_names}
     if ORDER[1] in present or ORDER[2] in present:
-        raise UnlolError("This pipeline already has a rewriter or restorer. Remove it, or load the pipeline anew.")
+        raise UnlolError(
+            "This pipeline already has a rewriter or restorer. Remove it, or load the pipeline anew."
+        )
     if ORDER[0] not in present:
         nlp.add_pipe(ORDER[0], first=True, config=settings)
     elif settings:
@@ -74,16 +78,22 @@ class Rewriter:
         for first, end, inside in _stretches(doc, edits):
             new = self._rewrite(doc, first, end, inside)
             if len(new) == end - first:
-                groups += [(first + i, first + i + 1, len(tokens) + i, len(tokens) + i + 1) for i in range(len(new))]
+                groups += [
+                    (first + i, first + i + 1, len(tokens) + i, len(tokens) + i + 1) for i in range(len(new))
+                ]
             else:
                 groups.append((first, end, len(tokens), len(tokens) + len(new)))
             tokens += new
-        rewritten = Doc(doc.vocab, words=[token[0] for token in tokens], spaces=[token[1] for token in tokens])
+        rewritten = Doc(
+            doc.vocab, words=[token[0] for token in tokens], spaces=[token[1] for token in tokens]
+        )
         for token, (_, _, norm) in zip(rewritten, tokens):
-            token.norm = norm
+            token.norm = norm  # type: ignore[misc]
         _copy_presets(doc, rewritten, groups)
         spans = ((first, end, rewritten[new_first:new_end]) for first, end, new_first, new_end in groups)
-        ORIGINS[rewritten] = Origin(doc, [Link(first, end, s.start_char, s.end_char) for first, end, s in spans])
+        ORIGINS[rewritten] = Origin(
+            doc, [Link(first, end, s.start_char, s.end_char) for first, end, s in spans]
+        )
         return rewritten
 
     def _rewrite(self, doc: Doc, first: int, end: int, edits: list[Record]) -> list[tuple[str, bool, int]]:
@@ -116,14 +126,18 @@ def _copy_presets(doc: Doc, rewritten: Doc, groups: list[tuple[int, int, int, in
     """Let later components see what earlier ones or the caller have set."""
     rewritten._context = doc._context
     rewritten.cats = dict(doc.cats)
-    rewritten.user_data.update({k: v for k, v in doc.user_data.items() if not is_extension_key(k) or k[2] is None})
+    rewritten.user_data.update(
+        {k: v for k, v in doc.user_data.items() if not is_extension_key(k) or k[2] is None}
+    )
     for first, _, new_first, new_end in groups:
         if doc[first].is_sent_start is not None:
             rewritten[new_first].is_sent_start = doc[first].is_sent_start
         for token in rewritten[new_first + 1 : new_end]:  # no sentence may start inside one written word
             token.is_sent_start = False
     if doc.ents:
-        new_tokens = [(new_first, new_end) for first, end, new_first, new_end in groups for _ in range(first, end)]
+        new_tokens = [
+            (new_first, new_end) for first, end, new_first, new_end in groups for _ in range(first, end)
+        ]
         moved = (moved_span(ent, rewritten, new_tokens) for ent in doc.ents)
         rewritten.set_ents(filter_spans(moved), default="unmodified")
 

@@ -9,7 +9,12 @@ from .loading import load_normalizer
 
 
 def find_styles(
-    rows: Iterable[tuple[str, str]], count: int = 10, *, seed: int = 0, pipeline: str | Path | None = None, **settings: Any
+    rows: Iterable[tuple[str, str]],
+    count: int = 10,
+    *,
+    seed: int = 0,
+    pipeline: str | Path | None = None,
+    **settings: Any,
 ) -> styles.Styles:
     """Find `count` styles in (author, message) pairs. `settings` are the component's."""
     return styles.find_styles(rows, load_normalizer(pipeline, settings), count, seed)

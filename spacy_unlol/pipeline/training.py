@@ -23,7 +23,11 @@ def load_config(path: Path, overrides: Mapping[str, Any]) -> Config:
 
 
 def train_channel(
-    config_path: Path, work: WorkFolder, output: Path, overrides: Mapping[str, Any], untrained: Path | None = None
+    config_path: Path,
+    work: WorkFolder,
+    output: Path,
+    overrides: Mapping[str, Any],
+    untrained: Path | None = None,
 ) -> None:
     """`untrained` also saves the model as it starts, to show what training adds."""
     check_replaceable(output)

@@ -48,7 +48,12 @@ class Generator:
 
     def _splits(self, key: str) -> list[str]:
         standard = self.lexicon.standard
-        threes = [(key[:i], *rest) for i in range(1, len(key)) if key[:i] in standard for rest in splits(key[i:], self.lexicon)]
+        threes = [
+            (key[:i], *rest)
+            for i in range(1, len(key))
+            if key[:i] in standard
+            for rest in splits(key[i:], self.lexicon)
+        ]
         return [" ".join(parts) for parts in [*splits(key, self.lexicon), *threes]]
 
     def _phrase_count(self, phrase: str) -> float:
@@ -57,7 +62,9 @@ class Generator:
 
     def _candidates(self, key: str, kind: str) -> list[str]:
         if kind == APOSTROPHE:
-            return [form for i in range(1, len(key)) if (form := f"{key[:i]}'{key[i:]}") in self.lexicon.standard]
+            return [
+                form for i in range(1, len(key)) if (form := f"{key[:i]}'{key[i:]}") in self.lexicon.standard
+            ]
         if kind == SPACE:
             return sorted(self._splits(key), key=self._phrase_count, reverse=True)[:1]
         if kind == ABBREVIATION:

@@ -24,12 +24,17 @@ class Features:
         kind = f"{self.lexicon.status[number]},{self.lexicon.kinds[number]}"
         features = [f"word={key}", f"kind={kind}", f"first={key[:1]}", f"length={min(len(key), 8)},{kind}"]
         features += [f"suffix={key[-n:]},{kind}" for n in (1, 2, 3)]
-        features += [f"dictionary={correction_type(key, form)},{kind}" for form in self.dictionary.get(key, ())]
+        features += [
+            f"dictionary={correction_type(key, form)},{kind}" for form in self.dictionary.get(key, ())
+        ]
         if not key.isalpha():
             features.append("digit" if any(map(str.isdigit, key)) else "mark")
         if self.generator.candidates(key, APOSTROPHE):
             features.append(f"apostrophe,{kind}")
-        if key not in self.lexicon.standard and self.generator.best_split_count(key) >= self.settings.split_count:
+        if (
+            key not in self.lexicon.standard
+            and self.generator.best_split_count(key) >= self.settings.split_count
+        ):
             features.append("split")
         return kind, features
 
@@ -44,7 +49,11 @@ class Features:
                 f"lengthened={is_lengthened(word):d}",
                 f"tag={tags[i]},{kinds[i]}",
                 f"word,tag={keys[i]},{tags[i]}",
-                *(f"{name}{side}={values[i + side]}" for name, values in (("tag", tags), ("kind", kinds)) for side in (-1, 1)),
+                *(
+                    f"{name}{side}={values[i + side]}"
+                    for name, values in (("tag", tags), ("kind", kinds))
+                    for side in (-1, 1)
+                ),
             ]
             for i, word in enumerate(message.words, 1)
         ]

@@ -26,14 +26,22 @@ LISTED = 5
 
 def gold_types(message: Labelled) -> list[str]:
     changes = gold_changes(message)
-    return [correction_type(fold(word), changes.get((i, 1), fold(word))) for i, word in enumerate(message.words)]
+    return [
+        correction_type(fold(word), changes.get((i, 1), fold(word))) for i, word in enumerate(message.words)
+    ]
 
 
-def train(resources: Resources, labelled: Sequence[Labelled], dictionary: Dictionary, settings: CrfSettings) -> dict[str, bytes]:
+def train(
+    resources: Resources, labelled: Sequence[Labelled], dictionary: Dictionary, settings: CrfSettings
+) -> dict[str, bytes]:
     features = Features(resources, dictionary, settings)
-    sequences = ((features(Message.of(message.words)), gold_types(message)) for message in labelled if message.words)
+    sequences = (
+        (features(Message.of(message.words)), gold_types(message)) for message in labelled if message.words
+    )
     model = crfsuite.train_crf(sequences, l1=settings.l1, l2=settings.l2, iterations=settings.iterations)
-    memory = {word: forms for word, forms in remember(labelled).items() if settings.remember_labels and any(forms)}
+    memory = {
+        word: forms for word, forms in remember(labelled).items() if settings.remember_labels and any(forms)
+    }
     return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, MEMORY_FILE: storage.pack(memory)}
 
 
@@ -53,23 +61,31 @@ class Crf:
         proposals: list[Proposal] = [{} for _ in messages]
         for message, proposal in zip(messages, proposals):
             indices = message.open_indices()
-            for i, marginals in zip(indices, self.model.marginals(self.features(message), indices) if indices else ()):
+            for i, marginals in zip(
+                indices, self.model.marginals(self.features(message), indices) if indices else ()
+            ):
                 stays = marginals.pop(UNCHANGED, 0.0) * (message.targets is None)
-                if stays < 1 - LEAST_DOUBT and (ranked := self._correct(message, i, marginals, 1 - stays, explain)):
+                if stays < 1 - LEAST_DOUBT and (
+                    ranked := self._correct(message, i, marginals, 1 - stays, explain)
+                ):
                     proposal[i] = [*ranked, Candidate(None, stays)]
         return proposals
 
-    def _correct(self, message: Message, index: int, marginals: dict[str, float], change: float, explain: bool) -> list[Candidate]:
+    def _correct(
+        self, message: Message, index: int, marginals: dict[str, float], change: float, explain: bool
+    ) -> list[Candidate]:
         """The candidates of the likeliest type. If the word has to change, of the likeliest type that has any."""
         kinds = sorted(marginals, key=lambda kind: -marginals[kind])
         for kind in kinds[:1] if message.targets is None else [*kinds, NEAR]:
             if priors := self._candidates(message, index, kind):
                 forms = list(priors)
                 fits = self._bigram_fit(message, index, forms) if len(forms) > 1 else np.zeros(1)
-                scores = fits + [*priors.values()]
+                scores = fits + np.array([*priors.values()])
                 shares = softmax(scores.tolist())
                 best = np.argsort(-scores, kind="stable")[:LISTED].tolist()
-                evidence = [{kind: marginals.get(kind, 0.0), "bigrams": fits[i]} if explain else None for i in best]
+                evidence = [
+                    {kind: marginals.get(kind, 0.0), "bigrams": fits[i]} if explain else None for i in best
+                ]
                 return [Candidate(forms[i], change * shares[i], 1, e) for i, e in zip(best, evidence)]
         return []
 
@@ -77,10 +93,14 @@ class Crf:
         """Forms of the given type, each with a log prior."""
         key, written = message.keys[index], fold(message.words[index])
         seen = self.memory.get(spelling_of(message.words[index], key), {})
-        if remembered := {form: np.log(n) for form, n in seen.items() if form and correction_type(written, form) == kind}:
+        if remembered := {
+            form: np.log(n) for form, n in seen.items() if form and correction_type(written, form) == kind
+        }:
             return remembered
         family = (NEAR, FAR) if kind in (NEAR, FAR) else (kind,)
-        suggested = [form for form in self.dictionary.get(key, ()) if correction_type(written, form) in family]
+        suggested = [
+            form for form in self.dictionary.get(key, ()) if correction_type(written, form) in family
+        ]
         weight = self.settings.similarity_weight
         if len(suggested) == 1 or (suggested and weight):
             return dict.fromkeys(suggested, 0.0)
@@ -96,7 +116,9 @@ class Crf:
     def _bigram_fit(self, message: Message, index: int, forms: list[str]) -> np.ndarray:
         """ln P(form | previous word) + ln P(next word | form)."""
         lexicon, bigrams, keys = self.resources.lexicon, self.resources.bigrams, message.keys
-        before, after = lexicon.ids([keys[index - 1] if index else BEGIN, [*keys[index + 1 : index + 2], END][0]])
+        before, after = lexicon.ids(
+            [keys[index - 1] if index else BEGIN, [*keys[index + 1 : index + 2], END][0]]
+        )
         firsts, lasts = (lexicon.ids(form.split()[side] for form in forms) for side in (0, -1))
 
         def conditional(left: np.ndarray, right: np.ndarray) -> np.ndarray:

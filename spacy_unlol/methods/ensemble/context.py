@@ -6,13 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...en import tables
 from ...lexicon import Status
-from ...words import BEGIN, CACHE_SIZE, CLASSES, EMOTICON, END, NUMBER, PUNCT, STOP, USER, Shape, shape_of
+from ...words import (
+    BEGIN,
+    CACHE_SIZE,
+    CLASSES,
+    EMOTICON,
+    END,
+    NUMBER,
+    PUNCT,
+    STOP,
+    TOPIC,
+    USER,
+    Shape,
+    shape_of,
+)
 from ..base import Message, Resources
 from .entries import Entry
 from .type_features import Features
 
 WINDOW = 10  # words on each side that show how a message is written
+
+# Labelled tweets leave many a typo alone, and synthetic messages none. This feature tells the ranker which
+# of the two a training row is from, so that they do not fight.
+SYNTHETIC = "source: synthetic"
+WELL_FORMED, CALM = "register: well formed", 0.04
 
 _shape_of = lru_cache(CACHE_SIZE)(shape_of)
 
@@ -40,7 +59,10 @@ class Context:
         numbers = np.array([site.message for site in sites])
         self.firsts = bounds[numbers] + 1 + [site.first for site in sites]
         self.ends = self.firsts + [site.width for site in sites]
-        self._window = np.maximum(self.firsts - WINDOW, bounds[numbers]), np.minimum(self.ends + WINDOW, bounds[numbers + 1])
+        self._window = (
+            np.maximum(self.firsts - WINDOW, bounds[numbers]),
+            np.minimum(self.ends + WINDOW, bounds[numbers + 1]),
+        )
         self.owners = np.repeat(np.arange(len(sites)), [len(site.entry.forms) for site in sites])
         self.ids = resources.lexicon.ids(self.keys)
         self.is_word = np.array([key not in CLASSES for key in self.keys])
@@ -76,15 +98,21 @@ class Context:
         own = shapes[self.firsts]
         upper, capital = self._share(shapes == Shape.UPPER), self._share(shapes > Shape.LOWER)
         noisy = self.is_word & ((lexicon.status[ids] == Status.NOISY) | (ids == lexicon.unknown))
+        chatty = self._share(np.isin(ids, lexicon.ids([USER, TOPIC, EMOTICON]))) > 0
+        foreign = tables.foreign_words()
+        changes = self._share(np.round(self.changes * 100).astype(int)) / 100
         features = {
             **{f"case: {shape.name.lower()}": own == shape for shape in list(Shape)[2:]},
             "case: upper around": upper,
             "case: capitals around": capital,
             "case: none around": capital == 0,
             "case: stands out": (own > Shape.LOWER) * (1 - capital) * self.is_word[self.firsts - 1],
-            "message: changes": self._share(np.round(self.changes * 100).astype(int)) / 100,
+            "message: changes": changes,
             "message: unexplained words": self._share(noisy & (self.changes < 0.5)),
             "message: apostrophes": self._share(np.array(["'" in key for key in self.keys])) > 0,
+            SYNTHETIC: np.zeros(len(own)),
+            WELL_FORMED: ((capital > 0) & ~chatty | (own > Shape.LOWER)) & (changes < CALM),
+            "message: foreign words": self._share(np.array([key in foreign for key in self.keys])),
             "message: length": np.log(self._window[1] - self._window[0]),
         }
         single = np.array([len(key) == 1 and key not in "ai" for key in self.keys])
@@ -99,21 +127,16 @@ class Context:
         return features
 
     def _language_model_features(self) -> Features:
-        lm, token = self.resources.lm, self.resources.lexicon.lm_token
-        fits, phrases = [], iter(self._phrases)
+        lm, token, guesses = self.resources.lm, self.resources.lexicon.lm_token, self.guesses
+        fits: list[tuple[float, float, float]] = []
         for site, first, end in zip(self.sites, self.firsts.tolist(), self.ends.tolist()):
-            left = " ".join(self.guesses[max(first - 2, 0) : first]).split()[-2:]
-            right = " ".join(self.guesses[end : end + 2]).split()[: 1 if self.keys[end] == END else 2]
-            if BEGIN in left:
-                state = lm.advance(lm.start, map(token, left[left.index(BEGIN) + 1 :]))[1]
-            else:
-                state = lm.advance(lm.no_context, map(token, left))[1]
-            right = [*map(token, right)]
-            right_alone = lm.advance(lm.no_context, right)[0]
-            for _ in site.entry.forms:
-                tokens = [*map(token, next(phrases))]
-                own, after = lm.advance(state, tokens)
-                fits.append((own, own - lm.advance(lm.no_context, tokens)[0], lm.advance(after, right)[0] - right_alone))
+            left = " ".join(guesses[first - 1 - (guesses[first - 1] != BEGIN) : first]).split()[-2:]
+            right = " ".join(guesses[end : end + 1 + (guesses[end] != END)]).split()[:2]
+            phrases = [
+                [*map(token, phrase)]
+                for phrase in self._phrases[len(fits) : len(fits) + len(site.entry.forms)]
+            ]
+            fits += lm.gains([*map(token, left)], phrases, [*map(token, right)])
         own, left_gain, right_gain = np.array(fits).T
         total, gain = own + right_gain, left_gain + right_gain
         rivals = np.where(self._kept_rows == np.arange(len(total)), -np.inf, total)
@@ -122,7 +145,9 @@ class Context:
             "language model: right gain": right_gain,
             "language model: gain over kept": gain - gain[self._kept_rows],
             "language model: over kept": np.clip(total - total[self._kept_rows], -15, 15),
-            "language model: behind best": np.clip(total - np.maximum.reduceat(rivals, np.unique(self._kept_rows))[self.owners], -15, 15),
+            "language model: behind best": np.clip(
+                total - np.maximum.reduceat(rivals, np.unique(self._kept_rows))[self.owners], -15, 15
+            ),
         }
 
     def _bigram_features(self) -> Features:

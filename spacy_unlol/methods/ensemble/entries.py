@@ -10,11 +10,11 @@ from ... import storage
 from ...candidates.similarity import log_softmax_within, ranks_within
 from ..memory import KEPT
 from .network import Ranker
-from .sources import Query, Sources
+from .sources import Offer, Query, Sources
 from .type_features import type_features
 
 # A candidate must be this likely without context to be ranked with it. Most words then need no more work.
-LEAST_PROBABILITY = 0.004
+LEAST_PROBABILITY = 0.01
 MOST_CANDIDATES = 5
 VECTOR_FEATURES = 12
 
@@ -38,8 +38,7 @@ class Described(NamedTuple):
     features: np.ndarray
 
 
-def describe(queries: Sequence[Query], sources: Sources) -> Described:
-    offers = sources.offers(queries)
+def describe(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Described:
     owners = np.repeat(np.arange(len(offers)), [len(offer.forms) for offer in offers])
     features = type_features(queries, offers, sources)
     lexicon = sources.resources.lexicon
@@ -59,11 +58,19 @@ def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> 
     owners = described.owners
     probabilities = np.exp(log_softmax_within(owners, screener.scores(described.features)[:, 0]))
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
-    change = 1 - probabilities[starts]
+    # A British spelling says nothing about how noisy its message is.
+    regional = described.features[:, described.names.index("word: british")] > 0
+    change = (1 - probabilities[starts]) * ~regional[starts]
     probabilities[starts] = 2.0
     wide = np.array([query.wide for query in queries])[owners]
     ranks = ranks_within(owners, probabilities)
-    rows = np.flatnonzero(np.where(wide, ranks <= 2 * MOST_CANDIDATES, (ranks <= MOST_CANDIDATES) & (probabilities >= LEAST_PROBABILITY)))
+    rows = np.flatnonzero(
+        np.where(
+            wide,
+            ranks <= 2 * MOST_CANDIDATES,
+            (ranks <= MOST_CANDIDATES) & (probabilities >= LEAST_PROBABILITY),
+        )
+    )
     rows = rows[np.lexsort((ranks[rows], owners[rows]))]
     bounds = np.searchsorted(owners[rows], np.arange(len(queries) + 1)).tolist()
     entries = []
@@ -98,7 +105,9 @@ class EntryTable:
             list(entries),
             np.cumsum([0, *(len(entry.forms) for entry in values)]),
             [form for entry in values for form in entry.forms],
-            np.concatenate([np.zeros((0, width), np.float16), *(entry.features for entry in values)]).T.copy(),
+            np.concatenate(
+                [np.zeros((0, width), np.float16), *(entry.features for entry in values)]
+            ).T.copy(),
             np.array([entry.change for entry in values]),
             np.array([entry.guess != KEPT for entry in values]),
         )
@@ -111,9 +120,14 @@ class EntryTable:
 
     def arrays(self) -> storage.Arrays:
         strings = {name: storage.pack_strings(getattr(self, name)) for name in ("spellings", "forms")}
-        return {**strings, **{name: getattr(self, name) for name in ("starts", "columns", "changes", "guesses")}}
+        return {
+            **strings,
+            **{name: getattr(self, name) for name in ("starts", "columns", "changes", "guesses")},
+        }
 
     @classmethod
     def from_arrays(cls, arrays: storage.Arrays) -> "EntryTable":
         spellings, forms = (storage.unpack_strings(arrays[name]) for name in ("spellings", "forms"))
-        return cls(spellings, arrays["starts"], forms, arrays["columns"], arrays["changes"], arrays["guesses"])
+        return cls(
+            spellings, arrays["starts"], forms, arrays["columns"], arrays["changes"], arrays["guesses"]
+        )

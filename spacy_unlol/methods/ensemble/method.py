@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +14,14 @@ from ..memory import Memory
 from .context import Site
 from .entries import PLAIN, Entry, EntryTable, describe, screen
 from .network import Ranker
+from .norms import rank
 from .settings import EnsembleSettings
 from .sites import places, site_rows
 from .sources import Query, Sources
 
 FILE = "ensemble.npz"
 QUERIES_AT_ONCE = 5000
+SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 EXPLAINED = {
     "unlol: channel": "channel",
     "unlol: pooled": "pooled context",
@@ -47,7 +51,7 @@ class EnsembleModel:
     @classmethod
     def from_bytes(cls, data: bytes) -> "EnsembleModel":
         meta, arrays = storage.unpack(data)
-        rankers = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
+        rankers: dict[str, Any] = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
         settings = EnsembleSettings.from_dict(meta.pop("settings"))
         return cls(settings, table=EntryTable.from_arrays(arrays), **meta, **rankers)
 
@@ -59,8 +63,11 @@ class Ensemble:
         self.threshold = self.model.threshold
         self.sources = Sources(resources, self.model.memory, self.model.settings)
         self._entries = BatchCache(self._look_up)
-        self._wide_entries = BatchCache(lambda spellings: self.work_out(spellings, wide=True), 2000)
-        _ = resources.lm, resources.bigrams, resources.vectors, resources.retriever  # load now, before any fork
+        self._wide_entries: BatchCache[str, Entry] = BatchCache(
+            lambda spellings: self.work_out(spellings, wide=True), 2000
+        )
+        # Loaded now, so that workers forked later share them.
+        _ = resources.lm, resources.bigrams, resources.vectors
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         proposals: list[Proposal] = [{} for _ in messages]
@@ -68,35 +75,40 @@ class Ensemble:
         if not sites:
             return proposals
         rows, owners, _ = site_rows(messages, sites, self.resources, self.model.settings.without)
-        # A word that is known to need a change does not compete with itself.
         given = np.array([messages[site.message].targets is not None and site.width == 1 for site in sites])
-        alone = given[owners] & (np.diff(owners, prepend=-1) > 0)
-        probabilities = self.model.ranker.probabilities(rows, np.where(alone, owners + len(sites), owners))
-        values = iter(zip(np.where(alone, 0, probabilities).tolist(), rows if explain else [None] * len(rows)))
-        for site in sites:
+        probabilities = rank(
+            self.model.ranker, self.model.settings, self.model.feature_names, rows, owners, given[owners]
+        )
+        chances, starts = probabilities.tolist(), np.flatnonzero(np.diff(owners, prepend=-1)).tolist()
+        for site, start in zip(sites, starts):
+            if chances[start] > (SURELY_KEPT if site.width == 1 else 0.5):
+                continue
             ranked = [
-                Candidate(form or None, p, site.width if form else 1, None if row is None else self._evidence(row))
-                for form, (p, row) in zip(site.entry.forms, values)
+                Candidate(
+                    form or None,
+                    chances[row],
+                    site.width if form else 1,
+                    self._evidence(rows[row]) if explain else None,
+                )
+                for row, form in enumerate(site.entry.forms, start)
             ]
-            ranked.sort(key=lambda candidate: -candidate.probability)
-            if site.width == 1 or ranked[0].form:
-                proposals[site.message][site.first] = ranked
+            proposals[site.message][site.first] = sorted(ranked, key=itemgetter(1), reverse=True)
         return proposals
 
     def _sites(self, messages: Sequence[Message]) -> list[Site]:
-        standard = self.resources.lexicon.standard
-        found = [places(message, standard) for message in messages]
-        given = [message.targets is not None for message in messages]
-        narrow, wide = (
-            cache.get(spelling for own, flag in zip(found, given) if flag == wanted for _, _, spelling in own)
-            for cache, wanted in ((self._entries, False), (self._wide_entries, True))
-        )
-        return [
-            Site(number, index, width, entry)
-            for number, (own, flag) in enumerate(zip(found, given))
-            for index, width, spelling in own
-            if (entry := (wide if flag else narrow)[spelling]) is not PLAIN
-        ]
+        lexicon, sites = self.resources.lexicon, []
+        for cache, given in ((self._entries, False), (self._wide_entries, True)):
+            found = {
+                n: places(m, lexicon) for n, m in enumerate(messages) if (m.targets is not None) == given
+            }
+            entries = cache.get([place[2] for own in found.values() for place in own])
+            sites += [
+                Site(number, index, width, entries[spelling])
+                for number, own in found.items()
+                for index, width, spelling in own
+                if entries[spelling] is not PLAIN
+            ]
+        return sites
 
     def _look_up(self, spellings: list[str]) -> list[Entry]:
         table, known = self.model.table, self.resources.lexicon.index
@@ -107,11 +119,20 @@ class Ensemble:
         return [table[s] if s in table.index else fresh.get(s, PLAIN) for s in spellings]
 
     def work_out(self, spellings: Sequence[str], wide: bool = False) -> list[Entry]:
-        entries = []
+        entries = dict.fromkeys(spellings, PLAIN)
         for start in range(0, len(spellings), QUERIES_AT_ONCE):
             queries = [Query(spelling, (), wide) for spelling in spellings[start : start + QUERIES_AT_ONCE]]
-            entries += screen(queries, describe(queries, self.sources), self.model.screener)
-        return entries
+            offers = {
+                query: offer for query, offer in zip(queries, self.sources.offers(queries)) if offer.forms[1:]
+            }
+            if queries := list(offers):
+                described = describe(queries, list(offers.values()), self.sources)
+                entries.update(
+                    zip(
+                        (query.spelling for query in queries), screen(queries, described, self.model.screener)
+                    )
+                )
+        return [entries[spelling] for spelling in spellings]
 
     def _evidence(self, row: np.ndarray) -> dict[str, float]:
         values = dict(zip(self.model.feature_names, row.tolist()))

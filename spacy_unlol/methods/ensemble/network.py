@@ -24,6 +24,13 @@ class Choices(NamedTuple):
     weights: np.ndarray  # for each group
 
 
+class Recipe(NamedTuple):
+    networks: int
+    hidden: Sequence[int]
+    epochs: int
+    dropout: float
+
+
 def _network(width: int, hidden: Sequence[int], dropout: float = 0.0) -> Model:
     with use_ops("numpy"):
         layers: list[Model] = [Dropout(dropout / 3)]
@@ -50,17 +57,19 @@ class Ranker:
 
     def probabilities(self, features: np.ndarray, owners: np.ndarray) -> np.ndarray:
         """The networks' mean probability of each row among those of its owner."""
-        return np.mean([np.exp(log_softmax_within(owners, column)) for column in self.scores(features).T], axis=0)
+        return np.mean(
+            [np.exp(log_softmax_within(owners, column)) for column in self.scores(features).T], axis=0
+        )
 
     @classmethod
-    def fit(cls, data: Choices, *, networks: int, hidden: Sequence[int], epochs: int, dropout: float, seed: int) -> "Ranker":
+    def fit(cls, data: Choices, recipe: Recipe, seed: int) -> "Ranker":
         features = data.features.astype(np.float32)
         ranker = cls(features.mean(axis=0), np.maximum(features.std(axis=0), 0.25), [])
         data = data._replace(features=ranker._standardized(features))
-        for number in range(networks):
+        for number in range(recipe.networks):
             fix_random_seed(seed * 1000 + number)
-            network = _network(features.shape[1], hidden, dropout).initialize()
-            _train(network, data, epochs, np.random.default_rng([seed, number]))
+            network = _network(features.shape[1], recipe.hidden, recipe.dropout).initialize()
+            _train(network, data, recipe.epochs, np.random.default_rng([seed, number]))
             ranker.networks.append(network)
         return ranker
 

@@ -10,10 +10,11 @@ class EnsembleSettings(FromDict):
     tables: bool = True  # use the model-written shorthand, acronym and new-word tables
     acronyms: bool = False  # offer acronyms' expansions, for labels that expand them
     synthetic_weight: float = 0.3  # what a word of a synthetic message counts beside a labelled one
+    leaning: float = 0.5  # from 0, the labels' norm, to 1, the synthetic one in which every slip is corrected
     without: tuple[str, ...] = ()  # feature groups to leave out, for ablations
-    networks: int = 5
-    hidden: tuple[int, ...] = (96, 48)
-    epochs: int = 12
+    networks: int = 8  # trained on the labels, then distilled into one
+    hidden: tuple[int, ...] = (64, 32)
+    epochs: int = 10
     dropout: float = 0.15
     metric: str = "err"  # what the threshold is chosen for: err or f1
     threshold: float | None = None  # None chooses it on the dev data

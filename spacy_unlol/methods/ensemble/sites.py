@@ -1,22 +1,44 @@
 """Finding the places in messages that have candidates, and their rows of features."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from ...lexicon import Lexicon
 from ..base import Message, Resources
+from ..lattice import looks_like_name
 from ..memory import spelling_of
 from .context import Context, Site
 
 Place = tuple[int, int, str]  # index, width, spelling
 
 
-def places(message: Message, standard: frozenset[str]) -> list[Place]:
+def places(message: Message, lexicon: Lexicon) -> list[Place]:
     """Each open word, and each open pair that would make a standard word without its space."""
-    words, keys, indices = message.words, message.keys, message.open_indices()
-    singles = [(i, 1, keys[i] if len(words[i]) == len(keys[i]) else spelling_of(words[i], keys[i])) for i in indices]
-    pairs = [(i, 2, f"{keys[i]} {keys[j]}") for i, j in zip(indices, indices[1:]) if j == i + 1 and keys[i] + keys[j] in standard]
+    words, keys, indices, standard = message.words, message.keys, message.open_indices(), lexicon.standard
+    singles = [
+        (i, 1, keys[i] if len(words[i]) == len(keys[i]) else spelling_of(words[i], keys[i]))
+        for i in indices
+        if keys[i] in lexicon.index or not _is_new_name(message, i)
+    ]
+    pairs = [
+        (i, 2, f"{keys[i]} {keys[j]}")
+        for i, j in pairwise(indices)
+        if keys[i] + keys[j] in standard and j == i + 1
+    ]
     return singles + pairs
+
+
+def _is_new_name(message: Message, index: int) -> bool:
+    """For a word that the corpus lacks, a capital inside a sentence settles it, and saves the costly search."""
+    word = message.words[index]
+    return (
+        message.targets is None
+        and word[0].isupper()
+        and not word.isupper()
+        and looks_like_name(message, index)
+    )
 
 
 def site_rows(
@@ -24,6 +46,8 @@ def site_rows(
 ) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """Type and context features side by side, each row's site, and the context features' names."""
     context = Context(messages, sites, resources)
-    features = {name: values for name, values in context.features().items() if name.partition(":")[0] not in without}
+    features = {
+        name: values for name, values in context.features().items() if name.partition(":")[0] not in without
+    }
     of_types = np.concatenate([site.entry.features for site in sites], dtype=np.float32)
     return np.hstack([of_types, np.array([*features.values()], np.float32).T]), context.owners, list(features)

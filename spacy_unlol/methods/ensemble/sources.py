@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,17 @@ from ...candidates.similarity import log_softmax_within, ranks_within
 from ...candidates.splits import splits
 from ...en import tables
 from ...lexicon import Kind
+from ...lm.letters import LetterModel
 from ...words import collapse, cut_repeats
 from ..base import Resources
 from ..memory import KEPT, Memory
 from ..unlol.channel import Channel
 from ..unlol.features import KEEP
+from ..unlol.method import LENGTHENING_SCORE
 from .settings import EnsembleSettings
 
+ENDING_LENGTHS = (2, 3)
+JOINED_RATIO = 15  # how much commoner a word must be than its halves side by side, to be offered for them
 FROM_CHANNEL, FROM_CHANNEL_WIDE = 4, 9
 
 
@@ -59,9 +64,23 @@ class Sources:
         self.shorthand = tables.shorthand() if settings.tables else {}
         self.acronyms = tables.acronyms() if settings.tables else {}
         self.new_words = tables.new_words() if settings.tables else frozenset()
+        self.letters = LetterModel(resources.retriever.standard.words.tolist())
         self._alike: defaultdict[str, list[str]] = defaultdict(list)
-        for spelling in memory:
+        self._change_rates: dict[str, float] = {}
+        self._endings: defaultdict[tuple[int, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+        for spelling, forms in memory.items():
             self._alike[collapse(spelling)].append(spelling)
+            if " " not in spelling and spelling not in resources.lexicon.standard:
+                rate = self._change_rates[spelling] = 1 - forms.get(KEPT, 0) / sum(forms.values())
+                for length in ENDING_LENGTHS:
+                    self._endings[length, spelling[-length:]][0] += rate
+                    self._endings[length, spelling[-length:]][1] += 1
+
+    def ending_change_rate(self, spelling: str, length: int) -> float:
+        """How often the labels change the other non-standard spellings that end like this one, smoothed."""
+        changed, total = self._endings.get((length, spelling[-length:]), (0.0, 0.0))
+        own = self._change_rates.get(spelling)
+        return (changed - (own or 0) + 0.6) / (total - (own is not None) + 2)
 
     def offers(self, queries: Sequence[Query]) -> list[Offer]:
         keys = [cut_repeats(query.spelling) for query in queries]
@@ -69,30 +88,55 @@ class Sources:
         for wide in (False, True):
             wanted = {key: None for key, query in zip(keys, queries) if query.wide == wide and " " not in key}
             origins[wide] = self._ask_channel(list(wanted), wide) if wanted else {}
-        return [self._offer(query, key, origins[query.wide].get(key, {})) for query, key in zip(queries, keys)]
+        joinable = self._joinable([key for key in keys if " " in key])
+        return [
+            self._offer(query, key, origins[query.wide].get(key, {}), key in joinable)
+            for query, key in zip(queries, keys)
+        ]
 
     def _ask_channel(self, keys: list[str], wide: bool) -> dict[str, dict[str, Origin]]:
         lexicon = self.resources.lexicon
         table, normalizers = self.channel.score(keys, scan=wide)
         kept = table.targets == KEEP
-        priors = np.where(kept, np.log1p(lexicon.counts[lexicon.unknown]) + 2, lexicon.log_counts[lexicon.standard_ids[table.targets]])
+        priors = np.where(
+            kept,
+            np.log1p(lexicon.counts[lexicon.unknown]) + 2,
+            lexicon.log_counts[lexicon.standard_ids[table.targets]],
+        )
         channel = table.scores - normalizers
         posteriors = np.maximum(log_softmax_within(table.sources, channel + priors), Origin().posterior)
         ranks = np.where(kept, 0, ranks_within(table.sources, np.where(kept, -np.inf, channel + priors)))
         forms = np.where(kept, KEPT, self.resources.retriever.standard.words[table.targets])
-        columns = np.maximum(channel, Origin().channel), posteriors, np.minimum(ranks, Origin().rank), table.pooled
+        columns = (
+            np.maximum(channel, Origin().channel),
+            posteriors,
+            np.minimum(ranks, Origin().rank),
+            table.pooled,
+        )
         found: dict[str, dict[str, Origin]] = {key: {} for key in keys}
-        for owner, form, *values in zip(table.sources.tolist(), forms, *(column.tolist() for column in columns)):
+        for owner, form, *values in zip(
+            table.sources.tolist(), forms, *(column.tolist() for column in columns)
+        ):
             found[keys[owner]][form] = Origin._make([*values, 1.0])
         return found
 
-    def _offer(self, query: Query, key: str, origins: dict[str, Origin]) -> Offer:
+    def _joinable(self, pairs: list[str]) -> set[str]:
+        lexicon = self.resources.lexicon
+        left, right = (lexicon.ids(pair.split(" ")[side] for pair in pairs) for side in (0, 1))
+        together = lexicon.counts[lexicon.ids(pair.replace(" ", "") for pair in pairs)]
+        return set(compress(pairs, together > JOINED_RATIO * (self.resources.bigrams.count(left, right) + 1)))
+
+    def _offer(self, query: Query, key: str, origins: dict[str, Origin], joinable: bool) -> Offer:
         spelling, lexicon = query.spelling, self.resources.lexicon
         seen = self.memory.get(spelling, {})
         if query.held_out:
             seen = Counter(seen) - Counter(dict(query.held_out))
         if " " in spelling:
-            return Offer(key, list(dict.fromkeys([KEPT, spelling.replace(" ", ""), *seen])), {}, seen, {})
+            return Offer(
+                key, list(dict.fromkeys([KEPT, *[key.replace(" ", "")] * joinable, *seen])), {}, seen, {}
+            )
+        if spelling != key and key in lexicon.standard:
+            origins = {**origins, key: Origin(LENGTHENING_SCORE, 0.0, 0.0, 0.0, 1.0)}
         collapsed = collapse(key)
         alike: dict[str, int] = {}
         for other in self._alike.get(collapsed, ()):
@@ -107,12 +151,17 @@ class Sources:
             forms += alike
             shorter = [key] * (spelling != key) + _shortened(key)
             listed = listed or next((self.shorthand[word] for word in shorter if word in self.shorthand), [])
-            forms += [word for word in shorter if word in lexicon.standard or (query.wide and word in lexicon.index)]
+            forms += [
+                word for word in shorter if word in lexicon.standard or (query.wide and word in lexicon.index)
+            ]
+            forms += [word for word in shorter[-2:] if spelling != key and word in self.new_words]
             forms += map(" ".join, splits(key, lexicon)[:4])
-        if lexicon.kinds[lexicon.index.get(key, lexicon.unknown)] == Kind.BRITISH:
+        if key in lexicon.index and lexicon.kinds[lexicon.index[key]] == Kind.BRITISH:
             forms += [word for word in american_spellings(key) if word in lexicon.standard]
         forms += [form for form in _completed(key) if form in lexicon.standard]
-        return Offer(key, [f for f in dict.fromkeys(forms + listed) if f != spelling], origins, seen, alike, listed)
+        return Offer(
+            key, [f for f in dict.fromkeys(forms + listed) if f != spelling], origins, seen, alike, listed
+        )
 
 
 def _shortened(key: str) -> list[str]:

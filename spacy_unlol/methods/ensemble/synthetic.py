@@ -11,14 +11,15 @@ from ...candidates.edits import KEYBOARD_NEIGHBOURS
 from ...candidates.splits import splits
 from ...corpus.labelled import Labelled
 from ...en.patterns import DIGIT_WORDS, LAUGHTER, VOWELS
-from ...words import CLASSES, Shape, cut_repeats, is_lengthened, shape_of, split_words
+from ...words import CLASSES, NUMBER, Shape, cut_repeats, is_lengthened, shape_of, split_words
 from ..base import Message
 from ..casing import case_for, styled
-from .sources import Sources
+from .sources import JOINED_RATIO, Sources
 
 NOISY_COPIES = 2
 LOWER_CASE_SHARE = 0.4
-TYPO_RATE, LENGTHENING_RATE, APOSTROPHE_RATE, JOIN_RATE, SPLIT_RATE = 0.012, 0.003, 0.25, 0.002, 0.08
+TYPO_RATE, LENGTHENING_RATE, APOSTROPHE_RATE, JOIN_RATE, SPLIT_RATE = 0.012, 0.003, 0.25, 0.002, 0.04
+CODE_RATE, DECOY_RATE, FUNCTION_WORDS = 0.1, 0.02, 300
 MOST_SHORTHAND = 0.05  # the highest rate at which a word is swapped for one spelling
 
 
@@ -29,12 +30,23 @@ class Noise:
         for spelling, forms in sources.shorthand.items():
             for form in forms:
                 self._spellings[form].append((spelling, self._shorthand_rate(spelling, form) / len(forms)))
+        self._codes = [s for s in sources.shorthand if len(s) == 2 and s[0].isalpha() and s[1].isdigit()]
+        self._decoys = [
+            s for s in sources.shorthand if s.isalpha() and (len(s) == 1 or self._is_real_word(s))
+        ]
+
+    def _is_real_word(self, spelling: str) -> bool:
+        return spelling in self.lexicon.standard and self.lexicon.sizes[self.lexicon.index[spelling]] <= 20
 
     def _count(self, phrase: str) -> float:
         ids = self.lexicon.ids(phrase.split())
         if self.lexicon.unknown in ids:
             return 0.0
-        return float(self.lexicon.counts[ids[0]] if len(ids) == 1 else self.sources.resources.bigrams.count(ids[:1], ids[1:2])[0])
+        return float(
+            self.lexicon.counts[ids[0]]
+            if len(ids) == 1
+            else self.sources.resources.bigrams.count(ids[:1], ids[1:2])[0]
+        )
 
     def _shorthand_rate(self, spelling: str, form: str) -> float:
         """Near the corpus's own rate, with rare spellings lifted. A real word's count says little."""
@@ -78,19 +90,32 @@ class Noise:
         golds: list[str] = []
         i = 0
         while i < len(message.words):
-            word, key = message.words[i], message.keys[i]
-            written, width = self._noise(message, i, level) if key in self.lexicon.standard else (None, 1)
+            written, width = (
+                self._noise(message, i, level) if message.keys[i] in self.lexicon.standard else (None, 1)
+            )
             if written is None:
-                # Other small numbers show where `2` and `4` are numbers.
-                word = self.rng.choice(sorted(DIGIT_WORDS)) if word in "356789" else word
-                words.append(word)
-                golds.append(word)
+                words.append(self._decoy(message, i))
+                golds.append(words[-1])
             else:
                 parts = styled(written, case_for(message, i), False).split()
                 words += parts
                 golds += [" ".join(message.keys[i : i + width]), *[""] * (len(parts) - 1)]
             i += width
         return Labelled(words, golds)
+
+    def _decoy(self, message: Message, i: int) -> str:
+        """Mostly the word itself; sometimes one that looks like shorthand and, in this place, is not."""
+        word, key = message.words[i], message.keys[i]
+        if word in set("356789"):
+            return self.rng.choice(sorted(DIGIT_WORDS))
+        if key == NUMBER and self._codes and self.rng.random() < CODE_RATE:
+            return self.rng.choice(self._codes).upper()
+        content = word.islower() and len(key) > 3 and self.lexicon.index.get(key, 0) > FUNCTION_WORDS
+        return (
+            self.rng.choice(self._decoys)
+            if content and self._decoys and self.rng.random() < DECOY_RATE
+            else word
+        )
 
     def _noise(self, message: Message, i: int, level: float) -> tuple[str | None, int]:
         """Another spelling of the word at `i`, or of it and the next, and how many words it covers."""
@@ -112,14 +137,27 @@ class Noise:
             return None, 1
         if len(key) > 3 and happens(TYPO_RATE * len(key) / 4):
             typo = self._typo(key)
-            return (typo if self.lexicon.is_noisy(cut_repeats(typo)) and self._count(typo) < self._count(key) / 10 else None), 1
+            return (
+                typo
+                if self.lexicon.is_noisy(cut_repeats(typo)) and self._count(typo) < self._count(key) / 10
+                else None
+            ), 1
         if len(key) > 1 and happens(LENGTHENING_RATE):
             at = self.rng.choice([len(key) - 1, *(j for j, letter in enumerate(key) if letter in VOWELS)])
             return key[:at] + key[at] * self.rng.randint(2, 4) + key[at:], 1
-        if following.isalpha() and following in self.lexicon.standard and happens(JOIN_RATE) and self.lexicon.is_noisy(key + following):
+        if (
+            following.isalpha()
+            and following in self.lexicon.standard
+            and happens(JOIN_RATE)
+            and self.lexicon.is_noisy(key + following)
+        ):
             return key + following, 2
         if len(key) > 5 and happens(SPLIT_RATE):
-            attested = [p for p in map(" ".join, splits(key, self.lexicon)) if 2 < self._count(p) < self._count(key) / 10]
+            attested = [
+                p
+                for p in map(" ".join, splits(key, self.lexicon))
+                if 2 < self._count(p) < self._count(key) / JOINED_RATIO
+            ]
             return (self.rng.choice(attested) if attested else None), 1
         return None, 1
 
@@ -129,4 +167,14 @@ class Noise:
         near = self.rng.choice(KEYBOARD_NEIGHBOURS.get(letter, letter))
         vowel = self.rng.choice(VOWELS) if letter in VOWELS else letter * 2
         swapped = start[:-1] + letter + start[-1] + end
-        return self.rng.choice([start + end, start + end, swapped, start + near + end, start + letter + near + end, start + vowel + end, start + vowel + end])
+        return self.rng.choice(
+            [
+                start + end,
+                start + end,
+                swapped,
+                start + near + end,
+                start + letter + near + end,
+                start + vowel + end,
+                start + vowel + end,
+            ]
+        )

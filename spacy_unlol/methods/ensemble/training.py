@@ -1,8 +1,6 @@
 """Training the screener and the ranker, and working out the lexicon's entries."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,91 +8,78 @@ from ...candidates.retrieval import spans
 from ...corpus.labelled import Labelled
 from ...errors import UnlolError
 from ...lexicon import Status
-from ..base import Message, Resources
-from ..memory import KEPT, gold_changes, remember, sightings
-from .context import Site
+from ..base import Resources
+from ..memory import KEPT, remember
+from .context import SYNTHETIC, Site
 from .entries import PLAIN, Described, Entry, EntryTable, describe, screen
+from .lessons import Lesson, labelled_lessons, synthetic_lessons, unlabelled_lessons
 from .method import QUERIES_AT_ONCE, Ensemble, EnsembleModel
-from .network import Choices, Ranker
+from .network import Choices, Ranker, Recipe
 from .settings import EnsembleSettings
-from .sites import places, site_rows
+from .sites import site_rows
 from .sources import Query, Sources
-from .synthetic import Noise
 
-SCREENER_HIDDEN, SCREENER_EPOCHS = (48,), 12
-GIVEN_WEIGHT = 0.5  # of the copies that teach ranking when the words to change are given
+SCREENER = Recipe(networks=1, hidden=(48,), epochs=6, dropout=0.05)
+STUDENT = Recipe(networks=1, hidden=(96, 48), epochs=20, dropout=0.0)
 MESSAGES_AT_ONCE = 4000
 
 
-class Lesson(NamedTuple):
-    """A training message, with the query and right form of each of its places."""
-
-    message: Message
-    cases: list[tuple[int, int, Query, str]]
-    weight: float
-    synthetic: bool
-
-
-def train(resources: Resources, labelled: Sequence[Labelled], held_out: Iterable[str], settings: EnsembleSettings) -> EnsembleModel:
-    """`held_out` is corpus text that the language model has not seen, to make synthetic messages from."""
+def train(
+    resources: Resources,
+    labelled: Sequence[Labelled],
+    held_out: Iterable[str],
+    unlabelled: Iterable[str],
+    settings: EnsembleSettings,
+) -> EnsembleModel:
+    """`held_out` is text that no count has seen, to make synthetic messages from. `unlabelled` is for distilling."""
     memory = remember(labelled)
     if not any(form for forms in memory.values() for form in forms):
         raise UnlolError("The labelled data changes no word, so there is nothing to learn. Check its format.")
     sources = Sources(resources, memory, settings)
-    lessons = _lessons(labelled, held_out, sources)
-    queries = list({query: None for lesson in lessons for _, _, query, _ in lesson.cases})
+    lessons = labelled_lessons(labelled, sources) + synthetic_lessons(held_out, sources)
+    extra = unlabelled_lessons(unlabelled, sources) if settings.networks > 1 else []
+    queries = list({query: None for lesson in lessons + extra for _, _, query, _ in lesson.cases})
     described = _describe_all(queries, sources)
-    screener = Ranker.fit(
-        _screener_choices(lessons, queries, described),
-        networks=1, hidden=SCREENER_HIDDEN, epochs=SCREENER_EPOCHS, dropout=0.05, seed=settings.seed,
-    )  # fmt: skip
-    choices, context_names = _ranker_choices(lessons, dict(zip(queries, screen(queries, described, screener))), described.names, sources)
+    screener = Ranker.fit(_screener_choices(lessons, queries, described), SCREENER, settings.seed)
+    entries = dict(zip(queries, screen(queries, described, screener)))
+    choices, context_names = _ranker_choices(lessons, entries, described.names, sources)
+    names = described.names + context_names
     ranker = Ranker.fit(
-        choices,
-        networks=settings.networks, hidden=settings.hidden, epochs=settings.epochs, dropout=settings.dropout, seed=settings.seed,
-    )  # fmt: skip
-    return EnsembleModel(settings, settings.threshold or 0.5, described.names + context_names, memory, screener, ranker, None)
+        choices, Recipe(settings.networks, settings.hidden, settings.epochs, settings.dropout), settings.seed
+    )
+    if settings.networks > 1:
+        inputs, _ = _ranker_choices(lessons + extra, entries, described.names, sources)
+        ranker = _distil(ranker, inputs, names.index(SYNTHETIC), settings)
+    threshold = 0.5 if settings.threshold is None else settings.threshold
+    return EnsembleModel(settings, threshold, names, memory, screener, ranker, None)
+
+
+def _distil(teacher: Ranker, data: Choices, norm_column: int, settings: EnsembleSettings) -> Ranker:
+    """One network that answers as the average of several does, at each norm that is asked for in use."""
+    owners = np.repeat(np.arange(len(data.weights)), np.diff(data.starts))
+    if settings.synthetic_weight:
+        norms = np.random.default_rng(settings.seed).choice([0, 0, 0, settings.leaning, 1], len(data.weights))
+        data.features[:, norm_column] = norms[owners]
+    return Ranker.fit(
+        data._replace(truths=teacher.probabilities(data.features, owners)), STUDENT, settings.seed
+    )
 
 
 def tabulate(method: Ensemble) -> EntryTable:
     """Entries for the words that the corpus, the labels or the tables have. Other lexicon words count as plain."""
     lexicon, sources = method.resources.lexicon, method.sources
     attested = ((lexicon.counts > 0) & (lexicon.status != Status.CLASS)).tolist()
-    words = [w for w, seen in zip(lexicon.words, attested) if seen or w in sources.memory or w in sources.shorthand]
+    words = [
+        w for w, seen in zip(lexicon.words, attested) if seen or w in sources.memory or w in sources.shorthand
+    ]
     entries = {word: entry for word, entry in zip(words, method.work_out(words)) if entry is not PLAIN}
     return EntryTable.of(entries, len(method.model.screener.means))
 
 
-def _lessons(labelled: Sequence[Labelled], held_out: Iterable[str], sources: Sources) -> list[Lesson]:
-    lessons = []
-    for message in labelled:
-        own: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for spelling, form in sightings(message):
-            own[spelling][form] += 1
-        # Users bring both cased and lower-cased text.
-        for words in (message.words, [word.lower() for word in message.words]):
-            lessons.append(_lesson(message._replace(words=words), own, 0.5, sources))
-            if message.changed:
-                lessons.append(_lesson(message._replace(words=words), own, 0.5 * GIVEN_WEIGHT, sources, given=True))
-    if weight := sources.settings.synthetic_weight:
-        for message in Noise(sources, sources.settings.seed).messages(held_out):
-            lessons.append(_lesson(message, {}, weight, sources)._replace(synthetic=True))
-    return lessons
-
-
-def _lesson(labelled: Labelled, own: dict[str, Counter[str]], weight: float, sources: Sources, given: bool = False) -> Lesson:
-    message, changes = Message.of(labelled.words), gold_changes(labelled)
-    message.targets = frozenset(labelled.changed) if given else None
-    cases = [
-        (i, width, Query(spelling, tuple(sorted(own.get(spelling, Counter()).items())), given), changes.get((i, width), KEPT))
-        for i, width, spelling in places(message, sources.resources.lexicon.standard)
-    ]
-    return Lesson(message, cases, weight, False)
-
-
 def _describe_all(queries: list[Query], sources: Sources) -> Described:
     starts = range(0, len(queries), QUERIES_AT_ONCE)
-    parts = [describe(queries[start : start + QUERIES_AT_ONCE], sources) for start in starts]
+    batches = (queries[start : start + QUERIES_AT_ONCE] for start in starts)
+    parts = [describe(batch, sources.offers(batch), sources) for batch in batches]
     return Described(
         parts[0].names,
         np.concatenate([part.owners + start for part, start in zip(parts, starts)]),
@@ -104,7 +89,10 @@ def _describe_all(queries: list[Query], sources: Sources) -> Described:
 
 
 def _screener_choices(lessons: list[Lesson], queries: list[Query], described: Described) -> Choices:
-    rows = {(queries[owner], form): row for row, (owner, form) in enumerate(zip(described.owners.tolist(), described.forms))}
+    rows = {
+        (queries[owner], form): row
+        for row, (owner, form) in enumerate(zip(described.owners.tolist(), described.forms))
+    }
     right = np.zeros(len(described.forms))
     for lesson in lessons:
         for _, _, query, form in lesson.cases:
@@ -114,7 +102,12 @@ def _screener_choices(lessons: list[Lesson], queries: list[Query], described: De
     starts = np.searchsorted(described.owners, np.arange(len(queries) + 1))
     # A wide query was only asked because its word changes, which would teach that all words do.
     usable = (np.diff(starts) > 1) & ~np.array([query.wide for query in queries])
-    return Choices(described.features, starts, right / np.maximum(totals, 1e-9)[described.owners], np.sqrt(totals) * usable)
+    return Choices(
+        described.features,
+        starts,
+        right / np.maximum(totals, 1e-9)[described.owners],
+        np.sqrt(totals) * usable,
+    )
 
 
 def _ranker_choices(
@@ -131,8 +124,14 @@ def _ranker_choices(
         ]
         if not found:
             continue
-        rows, owners, names = site_rows([lesson.message for lesson in batch], [site for site, _ in found], sources.resources, sources.settings.without)
+        rows, owners, names = site_rows(
+            [lesson.message for lesson in batch],
+            [site for site, _ in found],
+            sources.resources,
+            sources.settings.without,
+        )
         columns = dict(zip(type_names + names, rows.T))
+        columns[SYNTHETIC][:] = np.array([batch[site.message].synthetic for site, _ in found])[owners]
         bounds = np.searchsorted(owners, np.arange(len(found) + 1))
         doubted = _doubted(columns, owners)
         used = []
@@ -156,10 +155,16 @@ def _ranker_choices(
 
 
 def _doubted(columns: dict[str, np.ndarray], owners: np.ndarray) -> np.ndarray:
-    """Sites whose word a well-formed message may still have wrong: `its` where `it's` fits better."""
-    zeros = np.zeros(len(owners))
-    attested = columns.get("tables: listed", zeros) + columns.get("labels: seen", zeros) + columns["word: two words"] > 0
-    fits = columns.get("language model: over kept", zeros + 1) > 0
-    mostly_changed = columns.get("labels: seen share", zeros) > 0.5
-    regional = columns.get("strings: regional", zeros) > 0
-    return np.bincount(owners, (columns["word: kept"] == 0) & ((attested & fits) | regional | (mostly_changed & (columns.get("language model: over kept", zeros) > -2)))) > 0
+    """Sites that a well-formed message cannot vouch for: `congrats`, or `its` where `it's` fits better."""
+
+    def column(name: str) -> np.ndarray:
+        return columns.get(name, np.zeros(len(owners)))
+
+    gain = column("language model: left gain") + column("language model: right gain")
+    fits_better = (column("language model: over kept") > 0) & (gain > 0)
+    attested = column("tables: listed") + column("labels: seen") > 0
+    usually_changed = (column("labels: seen share") > 0.3) & (column("word: list size") > 0.3)
+    doubts = (attested & fits_better) | (
+        usually_changed & (gain > -2) & (column("word: one letter") + column("case: lone_capital") == 0)
+    )
+    return np.bincount(owners, doubts & (column("word: kept") + column("strings: regional") == 0)) > 0

@@ -12,7 +12,7 @@ from ...candidates.similarity import lengths, pairwise, skeleton
 from ...en.patterns import LAUGHTER
 from ...lexicon import Kind, Status
 from ..memory import KEPT
-from .sources import Offer, Origin, Query, Sources
+from .sources import ENDING_LENGTHS, Offer, Origin, Query, Sources
 
 Features = dict[str, Any]  # names are `group: feature`
 
@@ -36,7 +36,9 @@ def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: So
         **_count_features("seen", [offer.seen for offer in offers], offers, owners),
         **_count_features("seen alike", [offer.seen_alike for offer in offers], offers, owners),
         "tables: listed": np.array([form in offer.listed for offer in offers for form in offer.forms]),
-        "tables: expansion": np.array([form == sources.acronyms.get(o.key) for o in offers for form in o.forms]),
+        "tables: expansion": np.array(
+            [form == sources.acronyms.get(o.key) for o in offers for form in o.forms]
+        ),
     }
 
 
@@ -44,7 +46,9 @@ def _best_of_owner(values: np.ndarray, owners: np.ndarray) -> np.ndarray:
     return np.maximum.reduceat(values, np.flatnonzero(np.diff(owners, prepend=-1)))[owners]
 
 
-def _count_features(name: str, counts: list[Mapping[str, int]], offers: Sequence[Offer], owners: np.ndarray) -> Features:
+def _count_features(
+    name: str, counts: list[Mapping[str, int]], offers: Sequence[Offer], owners: np.ndarray
+) -> Features:
     own = np.array([seen.get(form, 0) for seen, offer in zip(counts, offers) for form in offer.forms])
     totals = np.array([sum(seen.values()) for seen in counts])[owners]
     stayed = np.array([seen.get(KEPT, 0) for seen in counts])[owners]
@@ -82,7 +86,12 @@ def _written_features(queries: Sequence[Query], offers: Sequence[Offer], sources
         "word: has an apostrophe": ["'" in key for key in keys],
         "word: no vowel": [skeleton(key) == key for key in keys],
         "word: laughter": [bool(LAUGHTER.fullmatch(key)) for key in keys],
+        "word: like English": sources.letters.mean_log_probabilities(keys),
         "word: stem frequency": lexicon.log_counts[lexicon.ids(stems)],
+        **{
+            f"labels: ending {n}": [sources.ending_change_rate(q.spelling, n) for q in queries]
+            for n in ENDING_LENGTHS
+        },
         "case: title share": lexicon.shares[ids, 0] * seen,
         "case: upper share": lexicon.shares[ids, 1] * seen,
         "tables: has entry": [bool(offer.listed) for offer in offers],
@@ -96,7 +105,9 @@ def _string_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[st
     written = Spellings([offer.key for offer in offers])
     keys = written.words[owners].tolist()
     numbers = {form: number for number, form in enumerate(dict.fromkeys(forms))}
-    comparison = written.compare(owners, Spellings(list(numbers)), np.array([numbers[form] for form in forms]))
+    comparison = written.compare(
+        owners, Spellings(list(numbers)), np.array([numbers[form] for form in forms])
+    )
     common, prefix = pairwise(LCSseq.similarity, keys, forms), pairwise(Prefix.similarity, keys, forms)
     key_lengths, form_lengths = lengths(keys), lengths(forms)
     distance = pairwise(OSA.distance, keys, forms)
@@ -113,16 +124,28 @@ def _string_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[st
         "strings: same end": pairwise(Postfix.similarity, keys, forms) > 0,
         "strings: same but for repeats": comparison.extra + comparison.missing == 0,
         "strings: form length": np.minimum(form_lengths, 14),
-        "strings: swapped": (distance == 1) & (key_lengths == form_lengths) & np.array([set(k) == set(f) for k, f in pairs]),
+        "strings: swapped": (distance == 1)
+        & (key_lengths == form_lengths)
+        & np.array([set(k) == set(f) for k, f in pairs]),
         "strings: apostrophe": np.array([key == form.replace("'", "") != form for key, form in pairs]),
         "strings: space": np.array([key.replace(" ", "") == form.replace(" ", "") for key, form in pairs]),
         "strings: final g": np.array([key + "g" == form for key, form in pairs]),
+        "strings: final z": np.array(
+            [key[-1:] == "z" and form in (key[:-1], key[:-1] + "s") for key, form in pairs]
+        ),
         "strings: plural": np.array([key + "s" == form or key == form + "s" for key, form in pairs]),
-        "strings: regional": np.array([len(key) > 4 and d < 3 and form in american_spellings(key) for (key, form), d in zip(pairs, distance)]),
+        "strings: regional": np.array(
+            [
+                len(key) > 4 and d < 3 and form in american_spellings(key)
+                for (key, form), d in zip(pairs, distance)
+            ]
+        ),
     }
 
 
-def _form_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[str], sources: Sources) -> Features:
+def _form_features(
+    offers: Sequence[Offer], owners: np.ndarray, forms: list[str], sources: Sources
+) -> Features:
     lexicon, vectors = sources.resources.lexicon, sources.resources.vectors
     written_ids, ids = lexicon.ids([offer.key for offer in offers])[owners], lexicon.ids(forms)
     phrases = np.array([" " in form for form in forms])
@@ -133,7 +156,12 @@ def _form_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[str]
     return {
         "form: frequency": counts,
         "form: phrase": phrases,
-        "form: shortest part": np.array([min(map(len, form.split()), default=0) if " " in form else 0 for form in forms]),
+        "form: rarest part": np.array(
+            [lexicon.log_counts[lexicon.ids(form.split())].min() if " " in form else 0 for form in forms]
+        ),
+        "form: shortest part": np.array(
+            [min(map(len, form.split()), default=0) if " " in form else 0 for form in forms]
+        ),
         "form: standard": lexicon.status[ids] == Status.STANDARD,
         "form: list size": lexicon.sizes[ids] / 100,
         "form: name": lexicon.kinds[ids] == Kind.NAME,

@@ -31,14 +31,18 @@ class AssociationGraph:
     weights: list[np.ndarray]
 
     @classmethod
-    def build(cls, shards: Shards, lexicon: Lexicon, tagger: Tagger, settings: GraphSettings) -> "AssociationGraph":
+    def build(
+        cls, shards: Shards, lexicon: Lexicon, tagger: Tagger, settings: GraphSettings
+    ) -> "AssociationGraph":
         from scipy import sparse
 
         tagged = list(_tag_corpus(shards, lexicon, tagger, settings.max_tokens))
         nodes, frequencies = np.unique(np.concatenate([codes for codes, _, _ in tagged]), return_counts=True)
         kept = (frequencies > settings.min_frequency) & (nodes // len(tagger.tags) != lexicon.unknown)
         if not kept.any():
-            raise UnlolError("No word is frequent enough for the graph. Give more messages, or lower min_frequency.")
+            raise UnlolError(
+                "No word is frequent enough for the graph. Give more messages, or lower min_frequency."
+            )
         graph = cls(settings.shape, tagger.tags, nodes[kept], frequencies[kept], [], [])
         size = len(graph.nodes)
         standard = lexicon.status[graph.nodes // len(tagger.tags)] == Status.STANDARD
@@ -74,13 +78,18 @@ class AssociationGraph:
     def to_bytes(self) -> bytes:
         arrays = {f"gaps{i}": np.diff(edges, prepend=0) for i, edges in enumerate(self.edges)}
         arrays |= {f"weights{i}": weights for i, weights in enumerate(self.weights)}
-        return storage.pack({"shape": self.shape, "tags": self.tags}, nodes=self.nodes, frequencies=self.frequencies, **arrays)
+        return storage.pack(
+            {"shape": self.shape, "tags": self.tags}, nodes=self.nodes, frequencies=self.frequencies, **arrays
+        )
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "AssociationGraph":
         meta, arrays = storage.unpack(data)
         distances = range(meta["shape"][0])
-        edges, weights = [np.cumsum(arrays[f"gaps{i}"]) for i in distances], [arrays[f"weights{i}"] for i in distances]
+        edges, weights = (
+            [np.cumsum(arrays[f"gaps{i}"]) for i in distances],
+            [arrays[f"weights{i}"] for i in distances],
+        )
         return cls(meta["shape"], meta["tags"], arrays["nodes"], arrays["frequencies"], edges, weights)
 
 
@@ -91,7 +100,9 @@ def _find(sorted_values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     return np.where(sorted_values[places] == wanted, places, -1)
 
 
-def _tag_corpus(shards: Shards, lexicon: Lexicon, tagger: Tagger, max_tokens: int) -> Iterator[tuple[np.ndarray, ...]]:
+def _tag_corpus(
+    shards: Shards, lexicon: Lexicon, tagger: Tagger, max_tokens: int
+) -> Iterator[tuple[np.ndarray, ...]]:
     """For each shard's tokens that enter the graph: node code, tag confidence and message number."""
     words, numbers = np.array(lexicon.words, object), {tag: i for i, tag in enumerate(tagger.tags)}
     for shard in progress(shards, "Tagging shards"):

@@ -46,7 +46,9 @@ class Graph:
         self._words = [self.lexicon.words[i] for i in self._ids]
         self._sounds = [doublemetaphone(word)[0] for word in self._words]
         self._tokens = self.graph.frequencies.sum()
-        self._similar = BatchCache(lambda keys: [self._find_similar(key) for key in keys], 1000)
+        self._similar: BatchCache[str, Similar] = BatchCache(
+            lambda keys: [self._find_similar(key) for key in keys], 1000
+        )
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         opinions = self._unlol.propose(messages) if self._unlol else [{} for _ in messages]
@@ -56,7 +58,14 @@ class Graph:
             tags = [tag for tag, _ in self.tagger(message.keys)] if indices else []
             in_graph = np.array([i for i, tag in enumerate(tags) if tag not in SKIPPED_TAGS], int)
             ranked = {
-                i: self._rank(message, i, tags, self._neighbours(message, i, tags, in_graph), opinion.get(i, []), explain)
+                i: self._rank(
+                    message,
+                    i,
+                    tags,
+                    self._neighbours(message, i, tags, in_graph),
+                    opinion.get(i, []),
+                    explain,
+                )
                 for i in indices
             }
             proposals.append({i: candidates for i, candidates in ranked.items() if candidates})
@@ -75,13 +84,20 @@ class Graph:
         edit_scores = pairwise(Levenshtein.normalized_similarity, keys, forms)
         return contractor_similarity(keys, forms) + self.settings.edit_weight * edit_scores
 
-    def _neighbours(self, message: Message, index: int, tags: list[str], in_graph: np.ndarray) -> list[tuple[int, int]]:
+    def _neighbours(
+        self, message: Message, index: int, tags: list[str], in_graph: np.ndarray
+    ) -> list[tuple[int, int]]:
         """(node, offset) of the words around this one, not counting those that the graph skips."""
         reach = self.settings.max_distance
         start, end = np.searchsorted(in_graph, index), np.searchsorted(in_graph, index, "right")
         before, after = in_graph[max(start - reach, 0) : start][::-1], in_graph[end : end + reach]
-        placed = [(i, sign * n) for side, sign in ((before, -1), (after, 1)) for n, i in enumerate(side.tolist(), 1)]
-        nodes = [(int(self.graph.find(self.lexicon.ids([message.keys[i]]), tags[i])[0]), offset) for i, offset in placed]
+        placed = [
+            (i, sign * n) for side, sign in ((before, -1), (after, 1)) for n, i in enumerate(side.tolist(), 1)
+        ]
+        nodes = [
+            (int(self.graph.find(self.lexicon.ids([message.keys[i]]), tags[i])[0]), offset)
+            for i, offset in placed
+        ]
         return [(node, offset) for node, offset in nodes if node >= 0]
 
     def _contextual_scores(self, ids: np.ndarray, tag: str, neighbours: list[tuple[int, int]]) -> np.ndarray:
@@ -103,13 +119,21 @@ class Graph:
         return scores
 
     def _rank(
-        self, message: Message, index: int, tags: list[str], neighbours: list[tuple[int, int]], opinion: list[Candidate], explain: bool
+        self,
+        message: Message,
+        index: int,
+        tags: list[str],
+        neighbours: list[tuple[int, int]],
+        opinion: list[Candidate],
+        explain: bool,
     ) -> list[Candidate]:
         key, tag, settings = message.keys[index], tags[index], self.settings
         external = [*self.dictionary.get(key, []), *filter(None, [TRANSLITERATIONS.get((key, tag))])]
         posteriors = {candidate.form: candidate.probability for candidate in opinion}
         similar = self._similar.get([key])[key]
-        others = list(dict.fromkeys([*external, *(form for form in posteriors if form and settings.channel_weight)]))
+        others = list(
+            dict.fromkeys([*external, *(form for form in posteriors if form and settings.channel_weight)])
+        )
         other_ids = self.lexicon.ids(others)
         fresh = ~np.isin(similar.ids, other_ids)
         ids = np.concatenate([other_ids, similar.ids[fresh]])
@@ -118,7 +142,9 @@ class Graph:
             "lexical": np.concatenate([self._lexical_scores(key, others), similar.scores[fresh]]),
             "contextual": self._contextual_scores(ids, tag, neighbours),
             "external": np.pad([float(form in external) for form in others], padding),
-            "channel": np.pad([settings.channel_weight * posteriors.get(form, 0.0) for form in others], padding),
+            "channel": np.pad(
+                [settings.channel_weight * posteriors.get(form, 0.0) for form in others], padding
+            ),
         }
         scores = np.sum([*parts.values()], axis=0)
         best = np.argsort(-scores, kind="stable")[: LISTED + 1].tolist()
@@ -129,7 +155,15 @@ class Graph:
             return []
         # The winner's confidence passes 0.5 where its score passes the paper's threshold.
         confidence = 1 / (1 + math.exp(min(SHARPNESS * (bar - scores[best[0]]), 50)))
-        rest = [(1 - confidence) * p for p in softmax([SHARPNESS * s for s in (*scores[best[1:]], max(bar, scores[best[0]]))])]
-        evidence = [{name: float(values[i]) for name, values in parts.items()} if explain else None for i in best]
-        ranked = [Candidate(forms[i], min(p, confidence), 1, e) for i, p, e in zip(best, [confidence, *rest], evidence)]
+        rest = [
+            (1 - confidence) * p
+            for p in softmax([SHARPNESS * s for s in (*scores[best[1:]], max(bar, scores[best[0]]))])
+        ]
+        evidence = [
+            {name: float(values[i]) for name, values in parts.items()} if explain else None for i in best
+        ]
+        ranked = [
+            Candidate(forms[i], min(p, confidence), 1, e)
+            for i, p, e in zip(best, [confidence, *rest], evidence)
+        ]
         return [*ranked, Candidate(None, 1 - sum(candidate.probability for candidate in ranked))]

@@ -42,7 +42,9 @@ class Inventory:
             self.by_consonants[tuple(consonants(s.phones) for s in syllables)].append(word)
             for letters, phones in syllables:
                 heard[letters][phones] += 1
-        self._heard = {s: [p for p, _ in c.most_common(PRONUNCIATIONS_PER_SYLLABLE)] for s, c in heard.items()}
+        self._heard = {
+            s: [p for p, _ in c.most_common(PRONUNCIATIONS_PER_SYLLABLE)] for s, c in heard.items()
+        }
         self.sounds = lru_cache(CACHE_SIZE)(self._sounds)
         self.written_as: defaultdict[Phones, list[str]] = defaultdict(list)
         for letters in dict.fromkeys([*self._heard, *self.written_syllables]):
@@ -59,33 +61,50 @@ class Inventory:
 
     def log_potential(self, written: str, standard: Syllable, weight: float, penalty: float | None) -> float:
         """ln Φ. Without a penalty, consonants outside the rules make the phonetic distance infinite."""
-        spelling = LCSseq.similarity(written, standard.letters) - Levenshtein.distance(written, standard.letters)
+        spelling = LCSseq.similarity(written, standard.letters) - Levenshtein.distance(
+            written, standard.letters
+        )
         wanted, best = consonants(standard.phones), -math.inf
         for phones, allowed in self.sounds(written):
             if wanted in allowed or penalty is not None:
-                sound = LCSseq.similarity(phones, standard.phones) - Levenshtein.distance(phones, standard.phones)
-                best = max(best, weight * spelling + (1 - weight) * sound - (wanted not in allowed) * (penalty or 0))
+                sound = LCSseq.similarity(phones, standard.phones) - Levenshtein.distance(
+                    phones, standard.phones
+                )
+                best = max(
+                    best, weight * spelling + (1 - weight) * sound - (wanted not in allowed) * (penalty or 0)
+                )
         return best
 
     def to_bytes(self) -> bytes:
-        rows = ("\t".join([word, *(" ".join([s.letters, *s.phones]) for s in parts)]) for word, parts in self.words.items())
+        rows = (
+            "\t".join([word, *(" ".join([s.letters, *s.phones]) for s in parts)])
+            for word, parts in self.words.items()
+        )
         return storage.pack({"written": self.written_syllables}, words=storage.pack_strings(rows))
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Inventory":
         meta, arrays = storage.unpack(data)
         rows = [row.split("\t") for row in storage.unpack_strings(arrays["words"])]
-        syllables = {text: Syllable(text.split()[0], tuple(text.split()[1:])) for text in {t for row in rows for t in row[1:]}}
+        syllables = {
+            text: Syllable(text.split()[0], tuple(text.split()[1:]))
+            for text in {t for row in rows for t in row[1:]}
+        }
         return cls({row[0]: tuple(syllables[text] for text in row[1:]) for row in rows}, meta["written"])
 
 
 def build_inventory(lexicon: Lexicon) -> dict[str, bytes]:
     """Hyphenation points stand in for a dictionary's syllables where they agree with the word's vowels."""
     hyphenator = import_extra("pyphen", "train").Pyphen(lang="en_US", left=1, right=2)
-    spoken = {word: tuple(phones.split()) for word, phones in (ln.text.split("\t") for ln in read_lines(PRONUNCIATIONS))}
+    spoken = {
+        word: tuple(phones.split())
+        for word, phones in (ln.text.split("\t") for ln in read_lines(PRONUNCIATIONS))
+    }
     words = [lexicon.words[i] for i in lexicon.standard_ids]
     hyphenated = {word: tuple(hyphenator.inserted(word.replace("'", "")).split("-")) for word in words}
-    trusted = {w: parts for w, parts in hyphenated.items() if len(parts) == sum(map(is_vowel, spoken.get(w, ())))}
+    trusted = {
+        w: parts for w, parts in hyphenated.items() if len(parts) == sum(map(is_vowel, spoken.get(w, ())))
+    }
     model = train_syllabifier(trusted.values() or hyphenated.values())
     syllabifier = Syllabifier(model)
     entries = {}
@@ -96,7 +115,12 @@ def build_inventory(lexicon: Lexicon) -> dict[str, bytes]:
         sounds = _share_out(spoken[word], parts) if len(parts) == vowels else map(letter_to_sound, parts)
         entries[word] = tuple(map(Syllable, parts, sounds))
     noisy = [w for w, status in zip(lexicon.words, lexicon.status) if status == Status.NOISY and w.isalpha()]
-    written = {s for word in noisy[:NOISY_WORDS_FOR_NORMALIZERS] for parts in syllabifier.segmentations(word, 2) for s in parts}
+    written = {
+        s
+        for word in noisy[:NOISY_WORDS_FOR_NORMALIZERS]
+        for parts in syllabifier.segmentations(word, 2)
+        for s in parts
+    }
     return {Syllabifier.FILE: model, Inventory.FILE: Inventory(entries, sorted(written)).to_bytes()}
 
 
@@ -106,7 +130,10 @@ def _share_out(phones: Phones, parts: Syllables) -> Iterable[Phones]:
     start = 0
     for letters, vowel, next_vowel in zip(parts, vowels, vowels[1:]):
         expected = consonants(letter_to_sound(letters))
-        _, end = min((Levenshtein.distance(consonants(phones[start:e]), expected), e) for e in range(vowel + 1, next_vowel + 1))
+        _, end = min(
+            (Levenshtein.distance(consonants(phones[start:e]), expected), e)
+            for e in range(vowel + 1, next_vowel + 1)
+        )
         yield phones[start:end]
         start = end
     yield phones[start:]

@@ -52,12 +52,16 @@ class Syllable:
         weight = self.settings.orthographic_weight
         rivals = self.inventory.written_as.get(consonants(standard.phones), [])
         own = math.exp(weight * len(standard.letters) + (1 - weight) * len(standard.phones))
-        others = (self.inventory.log_potential(w, standard, weight, None) for w in rivals if w != standard.letters)
+        others = (
+            self.inventory.log_potential(w, standard, weight, None) for w in rivals if w != standard.letters
+        )
         return math.log(own + sum(map(math.exp, others)))
 
     def _log_probability(self, written: str, standard: StandardSyllable) -> float:
         settings = self.settings
-        potential = self.inventory.log_potential(written, standard, settings.orthographic_weight, settings.consonant_penalty)
+        potential = self.inventory.log_potential(
+            written, standard, settings.orthographic_weight, settings.consonant_penalty
+        )
         return potential - self._log_normalizer(standard)
 
     def syllable_scores(self, key: str, also: Sequence[str] = ()) -> dict[str, float]:
@@ -90,13 +94,18 @@ class Syllable:
             readings = [
                 Reading(
                     form,
-                    settings.syllable_weight * (max(scores.get(form, UNMATCHED), UNMATCHED) if others else scores[form])
+                    settings.syllable_weight
+                    * (max(scores.get(form, UNMATCHED), UNMATCHED) if others else scores[form])
                     + settings.channel_weight * max(channel.get(form, CHANNEL_FLOOR), CHANNEL_FLOOR)
                     + settings.own_table_bonus * (form in listed),
                 )
                 for form in dict.fromkeys([*scores, *others])
             ]
-            readings.sort(key=lambda r: -r.score - lexicon.log_counts[lexicon.index.get(r.form or "", lexicon.unknown)])
-            keep = Reading(None, settings.keep_score + settings.channel_weight * channel.get(None, CHANNEL_FLOOR))
+            readings.sort(
+                key=lambda r: -r.score - lexicon.log_counts[lexicon.index.get(r.form or "", lexicon.unknown)]
+            )
+            keep = Reading(
+                None, settings.keep_score + settings.channel_weight * channel.get(None, CHANNEL_FLOOR)
+            )
             found.append([*readings[:READINGS], keep])
         return found

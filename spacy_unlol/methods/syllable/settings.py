@@ -9,7 +9,7 @@ from ..config import FromDict
 class SyllableSettings(FromDict):
     orthographic_weight: float = 0.7  # λ
     segmentations: int = 16
-    keep_score: float = -14.0  # ln P(word | unknown class): the paper is always told which words to change
+    keep_score: float = -10.0  # ln P(word | unknown class): the paper is always told which words to change
     # Beyond the paper:
     consonant_penalty: float | None = None  # a finite cost for consonants outside the rules
     syllable_weight: float = 1.0

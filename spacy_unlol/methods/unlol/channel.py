@@ -15,7 +15,7 @@ from .settings import ChannelSettings
 from .shortlist import shortlist, with_keep_rows
 
 SCANNED_CANDIDATES = 60
-INDEXED_CANDIDATES = 4
+INDEXED_CANDIDATES = 3
 
 
 class Table(NamedTuple):
@@ -53,7 +53,7 @@ class Channel:
         rows, sizes = spans(self._starts[ids], self._starts[ids + 1])
         parts = [Table(np.repeat(np.arange(len(keys)), sizes), *(column[rows] for column in self.table[1:]))]
         if len(unseen := np.flatnonzero(sizes == 0)):
-            found = self._score_unseen([keys[i] for i in unseen], scan)
+            found = self._score_unseen([keys[i] for i in unseen.tolist()], scan)
             parts.append(found._replace(sources=unseen[found.sources]))
         columns = [np.concatenate(column) for column in zip(*parts)]
         order = np.argsort(columns[0], kind="stable")
@@ -73,10 +73,17 @@ class Channel:
         pairs = with_keep_rows(pairs) if self.settings.keeps else pairs
         dense = dense_features(pairs, list(self.dense_weights), resources)
         edits = "edits" in self.settings.features
-        rows, rules = rule_features(pairs, resources, self._rule_numbers.get, edits=edits, rank_cutoffs=self.rank_cutoffs)
+        rows, rules = rule_features(
+            pairs, resources, self._rule_numbers.get, edits=edits, rank_cutoffs=self.rank_cutoffs
+        )
         scores = (dense * np.array([*self.dense_weights.values()])).sum(axis=1)
         scores += np.bincount(rows, self._rule_values[rules], len(scores))
-        return Table(pairs.owners, pairs.targets, scores + context_evidence(pairs, self.settings, resources), pairs.pooled)
+        return Table(
+            pairs.owners,
+            pairs.targets,
+            scores + context_evidence(pairs, self.settings, resources),
+            pairs.pooled,
+        )
 
     def to_bytes(self) -> bytes:
         meta = {"settings": asdict(self.settings), "dense": self.dense_weights, "rules": self.rule_weights}

@@ -62,7 +62,9 @@ class Pairs:
 
 
 def starting_weights(families: tuple[str, ...]) -> dict[str, float]:
-    return {name: w for family, ws in STARTING_WEIGHTS.items() if family in families for name, w in ws.items()}
+    return {
+        name: w for family, ws in STARTING_WEIGHTS.items() if family in families for name, w in ws.items()
+    }
 
 
 def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resources) -> np.ndarray:
@@ -97,7 +99,9 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
         "sound distance": comparison.sound_distance,
         "same start": comparison.same_start,
         "same but for repeats": comparison.extra + comparison.missing == 0,
-        "same but for apostrophes": np.array([w.replace("'", "") == f.replace("'", "") for w, f in zip(written, forms)], bool),
+        "same but for apostrophes": np.array(
+            [w.replace("'", "") == f.replace("'", "") for w, f in zip(written, forms)], bool
+        ),
         "same consonants": (pairs.written.skeletons[owners] == standard.skeletons[targets]),
         "same sound": comparison.sound_distance == 0,
         "one edit": pairwise(OSA.distance, written, forms) == 1,
@@ -117,7 +121,9 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
     }
     matrix = np.zeros((len(owners), len(names)), np.float32)
     for column, name in enumerate(names):
-        matrix[:, column] = change[name] * (targets != KEEP) if name in change else keep[name] * (targets == KEEP)
+        matrix[:, column] = (
+            change[name] * (targets != KEEP) if name in change else keep[name] * (targets == KEEP)
+        )
     return matrix
 
 

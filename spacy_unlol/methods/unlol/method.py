@@ -22,7 +22,9 @@ class Unlol:
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         settings = self.channel.settings
         count, viterbi = settings.decoder_candidates, settings.decoder == "viterbi"
-        return decode_messages(messages, self._readings, self.resources, candidates=count, viterbi=viterbi, explain=explain)
+        return decode_messages(
+            messages, self._readings, self.resources, candidates=count, viterbi=viterbi, explain=explain
+        )
 
     def _read(self, keys: list[str]) -> list[list[Reading]]:
         table, normalizers = self.channel.score(keys, scan=True)

@@ -24,7 +24,8 @@ class TruncatedGradient(Optimizer):
         rate_scales: Mapping[str, float],
         adaptive: bool,
     ) -> None:
-        super().__init__((learn_rate * 0.5 ** (step / half_life) for step in count()), use_averages=False)
+        rates: Any = (learn_rate * 0.5 ** (step / half_life) for step in count())
+        super().__init__(rates, use_averages=False)
         self.l1, self.rate_scales, self.adaptive = l1, rate_scales, adaptive
         self._squares: dict[tuple[int, str], np.ndarray] = {}
 

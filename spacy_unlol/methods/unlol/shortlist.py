@@ -83,7 +83,9 @@ def rank_cutoffs(noisy: list[str], resources: Resources) -> np.ndarray:
 
 
 def _merged(*parts: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    return np.divmod(np.unique(np.concatenate([(owners << 32) + targets for owners, targets in parts])), 1 << 32)
+    return np.divmod(
+        np.unique(np.concatenate([(owners << 32) + targets for owners, targets in parts])), 1 << 32
+    )
 
 
 def _neighbours(ids: np.ndarray, resources: Resources) -> tuple[np.ndarray, np.ndarray]:
@@ -112,7 +114,9 @@ def _pooled_context(
         rows = slice(row_starts[owner], row_starts[owner + 1])
         options = [tokens[ids[owner]], *forms[rows]]
         fits = []
-        for far, left, _, right, beyond in tokens[contexts[context_starts[0][owner] : context_starts[1][owner]]]:
+        for far, left, _, right, beyond in tokens[
+            contexts[context_starts[0][owner] : context_starts[1][owner]]
+        ]:
             history = [left] if far == BEGIN else [] if left == BEGIN else [far, left]
             state = lm.advance(lm.start if len(history) < 2 else lm.no_context, history)[1]
             fits.append(lm.in_gap(state, options, [right] if right == END else [right, beyond]))
@@ -124,7 +128,9 @@ def _pooled_context(
     return pooled
 
 
-def _sample_contexts(ids: np.ndarray, lexicon: Lexicon, shards: Shards, rng: np.random.Generator) -> np.ndarray:
+def _sample_contexts(
+    ids: np.ndarray, lexicon: Lexicon, shards: Shards, rng: np.random.Generator
+) -> np.ndarray:
     """Rows of five word ids around about 50 tokens of each word, sorted by the middle one."""
     chances = np.zeros(len(lexicon.words))
     chances[ids] = CONTEXTS_PER_WORD / lexicon.counts[ids]

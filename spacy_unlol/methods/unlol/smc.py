@@ -49,7 +49,9 @@ def sample_posterior(
         if not swarm[0].rows:
             swarm = [_Particle(particles, steps[0][1], 0.0, ())]
             continue
-        swarm = [_Particle(p.copies, state, p.log_weight + fit, p.rows) for p, (fit, state) in zip(swarm, steps)]
+        swarm = [
+            _Particle(p.copies, state, p.log_weight + fit, p.rows) for p, (fit, state) in zip(swarm, steps)
+        ]
         if position == len(message) or all(particle.state == swarm[0].state for particle in swarm):
             peak = max(particle.log_weight for particle in swarm)
             weights = [particle.copies * math.exp(particle.log_weight - peak) for particle in swarm]
@@ -95,6 +97,8 @@ class Emissions:
         """For each given target, the row of a spelling drawn from P(s | t), or -1 for one outside the table."""
         probabilities = np.exp(scores) / self.normalizers(scores)[self.targets]
         cumulative = np.concatenate([[0.0], np.cumsum(probabilities[self._by_target])])
-        places = np.searchsorted(cumulative, cumulative[self._starts[targets]] + rng.random(len(targets)), "right")
+        places = np.searchsorted(
+            cumulative, cumulative[self._starts[targets]] + rng.random(len(targets)), "right"
+        )
         rows = np.append(self._by_target, -1)[places - 1]
         return np.where((rows >= 0) & (self.targets[rows] == targets), rows, -1)

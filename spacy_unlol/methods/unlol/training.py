@@ -4,6 +4,7 @@ import itertools
 import random
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -33,7 +34,7 @@ def channel_model(dense: np.ndarray, rules: sparse.csr_array, start: Sequence[fl
     """θ·f for every row of the pair table. Backpropagation takes a gradient for each row."""
 
     def forward(model: Model, _: None, is_train: bool) -> tuple[np.ndarray, Callable[[np.ndarray], None]]:
-        def backprop(gradient: np.ndarray) -> None:
+        def backprop(gradient: Any) -> None:
             gradient = gradient.astype(np.float32)
             touched = np.flatnonzero(gradient)
             model.inc_grad("dense", gradient[touched] @ dense[touched])
@@ -44,7 +45,11 @@ def channel_model(dense: np.ndarray, rules: sparse.csr_array, start: Sequence[fl
         shared = dense @ model.get_param("dense") + rules @ model.get_param("rules")
         return np.minimum(shared + model.get_param("pairs"), MAX_SCORE).astype(float), backprop
 
-    params = {"dense": np.array(start), "rules": np.zeros(rules.shape[1]), "pairs": np.zeros(len(dense))}
+    params: dict[str, Any] = {
+        "dense": np.array(start),
+        "rules": np.zeros(rules.shape[1]),
+        "pairs": np.zeros(len(dense)),
+    }
     return Model("unlol_channel", forward, params={name: w.astype(np.float32) for name, w in params.items()})
 
 
@@ -72,13 +77,21 @@ class Trainer:
         trained = np.where(noisy[pairs.owners], self._targets, len(tokens))
         # Outside the table, a standard word emits itself; in the paper, any other noisy word.
         others = noisy.sum() - np.bincount(trained, minlength=len(tokens) + 1)
-        self.emissions = Emissions(trained, np.ones(len(others)) if settings.keeps else np.maximum(others, 1.0))
+        self.emissions = Emissions(
+            trained, np.ones(len(others)) if settings.keeps else np.maximum(others, 1.0)
+        )
         self._row_tokens = np.array(tokens, object)[self._targets]
         self._starts = np.searchsorted(pairs.owners, np.arange(len(words) + 1))
-        self._owners = {w: i for i, w in enumerate(words) if noisy[i] and self._starts[i] < self._starts[i + 1]}
+        self._owners = {
+            w: i for i, w in enumerate(words) if noisy[i] and self._starts[i] < self._starts[i + 1]
+        }
         self._evidence = context_evidence(pairs, settings, resources)
         # Otherwise `u` and `lol` would set the weights that all words share.
-        damping = settings.full_weight_count / lexicon.counts[self._source_ids] if settings.full_weight_count else np.ones(len(words))
+        damping = (
+            settings.full_weight_count / lexicon.counts[self._source_ids]
+            if settings.full_weight_count
+            else np.ones(len(words))
+        )
         self._row_weights = np.minimum(damping, 1)[pairs.owners]
         self._particle_rng, self._rng = random.Random(settings.seed), np.random.default_rng(settings.seed)
 
@@ -89,7 +102,9 @@ class Trainer:
         for start in progress(range(0, size, PAIRS_AT_ONCE), "Extracting features"):
             part = self.pairs.take(np.arange(start, min(start + PAIRS_AT_ONCE, size)))
             dense.append(dense_features(part, list(self._start), self.resources))
-            fired = rule_features(part, self.resources, numbers.__getitem__, edits=edits, rank_cutoffs=self._cutoffs)
+            fired = rule_features(
+                part, self.resources, numbers.__getitem__, edits=edits, rank_cutoffs=self._cutoffs
+            )
             rows.append((fired[0] + start).astype(np.int32))
             rules.append(fired[1].astype(np.int32))
         positions = np.concatenate(rows), np.concatenate(rules)
@@ -124,14 +139,21 @@ class Trainer:
             samples += drawn
             loss -= log_likelihood
             if settings.keeps:  # a word written as itself is evidence against its noisy spellings
-                faithful += [n for t in message if isinstance(t, str) and (n := self._token_numbers.get(t)) is not None]
-        rows, weights = np.array([row for row, _ in samples], int), np.array([weight for _, weight in samples])
+                faithful += [
+                    n for t in message if isinstance(t, str) and (n := self._token_numbers.get(t)) is not None
+                ]
+        rows, weights = (
+            np.array([row for row, _ in samples], int),
+            np.array([weight for _, weight in samples]),
+        )
         weights *= self._row_weights[rows]
         targets = np.repeat(np.append(self._targets[rows], faithful).astype(int), settings.nested_samples)
         shares = np.repeat(np.append(weights, np.ones(len(faithful))), settings.nested_samples)
         nested = self.emissions.sample(scores, targets, self._rng)
         expected = np.bincount(nested + 1, shares, len(scores) + 1)[1:] / settings.nested_samples
-        return expected - np.bincount(rows, weights, len(scores)), loss + float(log_normalizers[faithful].sum())
+        return expected - np.bincount(rows, weights, len(scores)), loss + float(
+            log_normalizers[faithful].sum()
+        )
 
     def trained_resources(self) -> Resources:
         return self.resources.plus({Channel.FILE: self.channel().to_bytes()})
@@ -143,7 +165,9 @@ class Trainer:
         log_normalizers = np.log(self.emissions.normalizers(scores))[:-1]
         scores = scores + self._evidence
         changes = pairs.targets != KEEP
-        merit = scores - log_normalizers[self._targets] + lexicon.log_counts[lexicon.standard_ids[pairs.targets]]
+        merit = (
+            scores - log_normalizers[self._targets] + lexicon.log_counts[lexicon.standard_ids[pairs.targets]]
+        )
         merit = np.where(changes, merit, -1e6)
         likely = log_softmax_within(pairs.owners, merit) > SAVED_LOG_SHARE
         saved = ~changes | (likely & (ranks_within(pairs.owners, merit) < SAVED_ROWS_PER_WORD))

@@ -1,0 +1,32 @@
+"""A letter-trigram model of standard words: typos look more like them than names and foreign words do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+SYMBOLS = 28  # the letters, a word's edge, and anything else
+SMOOTHING = 0.1
+
+
+def _trigrams(words: Sequence[str]) -> np.ndarray:
+    """One code for each letter and each word's end."""
+    raw = np.frombuffer(
+        "".join(f"``{word.replace('`', '?')}" for word in [*words, ""]).encode("ascii", "replace"), np.uint8
+    )
+    symbols = np.minimum(raw - np.uint8(ord("`")), SYMBOLS - 1).astype(np.int64)
+    codes = (symbols[:-2] * SYMBOLS + symbols[1:-1]) * SYMBOLS + symbols[2:]
+    return codes[(symbols[1:-1] > 0) | (symbols[2:] > 0)]
+
+
+class LetterModel:
+    def __init__(self, words: Sequence[str]) -> None:
+        counts = np.bincount(_trigrams(words), minlength=SYMBOLS**3).reshape(-1, SYMBOLS) + SMOOTHING
+        self._log_probabilities = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
+
+    def mean_log_probabilities(self, words: Sequence[str]) -> np.ndarray:
+        """None of the words may be empty."""
+        sizes = np.array([len(word) + 1 for word in words])
+        return (
+            np.bincount(np.repeat(np.arange(len(words)), sizes), self._log_probabilities[_trigrams(words)])
+            / sizes
+        )

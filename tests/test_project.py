@@ -1,0 +1,67 @@
+"""The workflow, the README's examples and the package's structure."""
+
+import ast
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+import spacy
+
+LAYERS = [
+    {"__main__", "cli"},
+    {"pipeline"},
+    {"analysis", "evaluation"},
+    {"methods"},
+    {"candidates", "decoding"},
+    {"lexicon", "lm", "corpus", "storage", "words", "progress"},
+    {"en", "errors", "__init__", ""},
+]
+
+
+def test_the_workflow_runs_on_a_fresh_clone(root, tmp_path):
+    for name in ("assets", "configs", "spacy_unlol/en/data"):
+        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("benchmarks"))
+    shutil.copy(root / "project.yml", tmp_path)
+
+    def run(name):
+        command = [sys.executable, "-m", "spacy", "project", "run", name]
+        return subprocess.run(
+            command, cwd=tmp_path, check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        ).stdout
+
+    assert "This is a demonstration" in run("train")
+    assert "ERR" in run("evaluate")
+    assert spacy.load(tmp_path / "training/pipeline")("see you 2morrow")._.normalized == "see you tomorrow"
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/component.md", "docs/pipelines.md"])
+def test_python_examples(root, page):
+    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (root / page).read_text("utf8"), re.S))
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(
+        doctest.DocTestParser().get_doctest(examples, {}, page, page, 0)
+    )
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+def test_the_readmes_command(root, unlol):
+    command, expected = re.search(
+        r"^unlol (.*?) +# (.*)$", (root / "README.md").read_text("utf8"), re.M
+    ).groups()
+    assert unlol(*shlex.split(command))[1] == expected + "\n"
+
+
+def test_imports_point_one_way(root):
+    depth = {name: number for number, names in enumerate(LAYERS) for name in names}
+    for path in (root / "spacy_unlol").rglob("*.py"):
+        parts = path.relative_to(root / "spacy_unlol").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                imported = (node.module or node.names[0].name).split(".")[0]
+                assert depth.get(imported, len(LAYERS)) >= depth[parts[0]], f"{path} imports {imported}"
+            elif isinstance(node, ast.ImportFrom) and not node.level and node.module.startswith("spacy"):
+                assert parts[0] == "pipeline", f"{path} imports spaCy"
