@@ -1,6 +1,6 @@
 """The word list joined with corpus counts: which words are standard, known or noisy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -74,7 +74,7 @@ class Lexicon:
 
     FILE = "lexicon.npz"
 
-    words: list[str]
+    words: Sequence[str]
     counts: np.ndarray
     status: np.ndarray
     sizes: np.ndarray  # SCOWL's sizes: 10 for the commonest words

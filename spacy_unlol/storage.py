@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -182,5 +182,6 @@ def pack_strings(strings: Iterable[str]) -> np.ndarray:
     return np.frombuffer("".join(string + "\n" for string in strings).encode(), np.uint8)
 
 
-def unpack_strings(array: np.ndarray) -> list[str]:
-    return array.tobytes().decode().split("\n")[:-1]
+def unpack_strings(array: np.ndarray) -> Sequence[str]:
+    """A tuple, which the garbage collector learns to skip; it would walk a long list again and again."""
+    return tuple(array.tobytes().decode().split("\n")[:-1])

@@ -135,8 +135,11 @@ def is_lengthened(word: str) -> bool:
 
 
 def shape_of(word: str) -> Shape:
-    if word.islower():
-        return Shape.LOWER
+    return Shape.LOWER if word.islower() else _other_shape(word[:MAX_WORD_LENGTH])
+
+
+@lru_cache(CACHE_SIZE)
+def _other_shape(word: str) -> Shape:
     letters = [character for character in word if character.isalpha()]
     if not letters or not any(map(str.isupper, letters)):
         return Shape.NONE

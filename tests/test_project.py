@@ -23,8 +23,8 @@ LAYERS = [
 
 
 def test_the_workflow_runs_on_a_fresh_clone(root, tmp_path):
-    for name in ("assets", "configs", "spacy_unlol/en/data"):
-        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("benchmarks"))
+    for name in ("assets", "configs", "spacy_unlol"):
+        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("benchmarks", "model"))
     shutil.copy(root / "project.yml", tmp_path)
 
     def run(name):

@@ -15,6 +15,8 @@ def uses_curly_apostrophes(text: str) -> bool:
 def case_for(message: Message, index: int) -> Shape:
     """LOWER, TITLE or UPPER, for whatever replaces this word."""
     word = message.words[index]
+    if word.islower():
+        return Shape.LOWER
     shape = shape_of(word)
     if shape == Shape.MIXED:
         return Shape.TITLE if next(filter(str.isalpha, word)).isupper() else Shape.LOWER

@@ -38,10 +38,9 @@ class Blocklist:
         self._words = tables.slurs() if words is None else frozenset(fold(word.strip()) for word in words)
 
     def __contains__(self, form: str) -> bool:
-        parts = form.split()
-        return form in self._words or any(
-            p in self._words or p.removesuffix("'s") in self._words for p in parts
-        )
+        if form in self._words or form.isalpha():
+            return form in self._words
+        return any(part in self._words or part.removesuffix("'s") in self._words for part in form.split())
 
 
 def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:

@@ -1,9 +1,11 @@
 """One method plus the user's settings: from words or text to decisions."""
 
 import importlib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..candidates.edit_types import ACRONYM, OVERRIDE, edit_type
@@ -15,6 +17,7 @@ from .casing import case_for, styled, uses_curly_apostrophes
 from .guards import Blocklist, Phrases, foreign_indices
 from .settings import Settings
 
+NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
 MAX_CANDIDATES = 5
 WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
 
@@ -143,29 +146,29 @@ class Normalizer:
         self, message: Message, index: int, proposed: list[Candidate], curly: bool
     ) -> Decision | None:
         word = message.words[index]
+        folded, case = fold(word), case_for(message, index)
         # A blocked form's probability goes to the written word: the runner-up would be a wrong guess.
-        changes, staying, evidence = [], 0.0, None
+        best, ranked, staying, why_stay = None, [], 0.0, None
         for candidate in proposed:
-            if candidate.form is None or candidate.form in self._blocked or candidate.form == fold(word):
-                staying += candidate.probability
-                evidence = candidate.evidence if candidate.form is None else evidence
+            form, probability, _, evidence = candidate
+            if form is None or form == folded or form in self._blocked:
+                staying += probability
+                why_stay = evidence if form is None else why_stay
             else:
-                changes.append(candidate)
-        if not changes:
+                best = best or candidate
+                ranked.append((styled(form, case, curly), round(probability, 4), evidence))
+        if best is None:
             return None
-        best, case = changes[0], case_for(message, index)
-        ranked = [
-            (styled(c.form or "", case, curly), c.probability, c.evidence) for c in changes[:MAX_CANDIDATES]
-        ]
-        form = ranked[0][0]
-        ranked = [(word, staying, evidence)] * bool(staying) + ranked
-        ranked = sorted(ranked, key=lambda entry: -entry[1])[:MAX_CANDIDATES]
-        candidates = [(text, round(probability, 4)) for text, probability, _ in ranked]
+        form, confidence, _ = ranked[0]
+        if staying:
+            ranked.insert(0, (word, round(staying, 4), why_stay))
+        ranked = sorted(ranked, key=itemgetter(1), reverse=True)[:MAX_CANDIDATES]
+        candidates = [entry[:2] for entry in ranked]
         reasons = [entry[2] or {} for entry in ranked] if best.evidence else ()
         if message.targets is None and best.probability < self.threshold:
             return Decision(index, 1, word, round(staying, 4), None, candidates, reasons)
         kind = edit_type(" ".join(message.words[index : index + best.width]), best.form or "")
-        return Decision(index, best.width, form, round(best.probability, 4), kind, candidates, reasons)
+        return Decision(index, best.width, form, confidence, kind, candidates, reasons)
 
 
 def apply_decisions(words: list[str], decisions: Iterable[Decision]) -> list[str]:
@@ -185,10 +188,8 @@ def _message(words: list[str], targets: Iterable[int] | None) -> Message:
         message.targets = frozenset(map(int, indices))
         for i in message.targets:
             # The caller knows better than our guess that this is a number or a code.
-            if message.keys[i] in CLASSES - MARKUP and 0 < len(words[i]) <= MAX_WORD_LENGTH:
-                message.keys[i] = (
-                    cut_repeats(fold(words[i])).encode("ascii", "ignore").decode() or message.keys[i]
-                )
+            if message.keys[i] in CLASSES - MARKUP and len(words[i]) <= MAX_WORD_LENGTH:
+                message.keys[i] = cut_repeats(NOT_IN_KEYS.sub("", fold(words[i]))) or message.keys[i]
     return message
 
 

@@ -55,7 +55,7 @@ def is_record_key(key: Any) -> bool:
 
 
 def store(doc: Doc, record: Record) -> None:
-    doc.user_data[key_for(record.start)] = tuple(record[1:])
+    doc.user_data[key_for(record.start)] = record[1:]
 
 
 def all_records(doc: Doc, text: str) -> list[Record]:

@@ -73,7 +73,7 @@ class Rewriter:
         if not edits:
             ORIGINS[doc] = Origin(None, [])
             return doc
-        tokens: list[tuple[str, bool, int]] = []  # text, trailing space, norm
+        tokens: list[tuple[str, bool, str]] = []  # text, trailing space, norm
         groups = []  # (first, end) in the original, and (first, end) in the rewritten Doc
         for first, end, inside in _stretches(doc, edits):
             new = self._rewrite(doc, first, end, inside)
@@ -88,7 +88,7 @@ class Rewriter:
             doc.vocab, words=[token[0] for token in tokens], spaces=[token[1] for token in tokens]
         )
         for token, (_, _, norm) in zip(rewritten, tokens):
-            token.norm = norm  # type: ignore[misc]
+            token.norm_ = norm
         _copy_presets(doc, rewritten, groups)
         spans = ((first, end, rewritten[new_first:new_end]) for first, end, new_first, new_end in groups)
         ORIGINS[rewritten] = Origin(
@@ -96,12 +96,12 @@ class Rewriter:
         )
         return rewritten
 
-    def _rewrite(self, doc: Doc, first: int, end: int, edits: list[Record]) -> list[tuple[str, bool, int]]:
+    def _rewrite(self, doc: Doc, first: int, end: int, edits: list[Record]) -> list[tuple[str, bool, str]]:
         if not edits:
-            return [(token.text, bool(token.whitespace_), token.norm) for token in doc[first:end]]
+            return [(token.text, bool(token.whitespace_), token.norm_) for token in doc[first:end]]
         span = doc[first:end]
         text = normalized_text(span.text, edits, span.start_char)
-        tokens = [(token.text, bool(token.whitespace_), token.norm) for token in self.nlp.tokenizer(text)]
+        tokens = [(token.text, bool(token.whitespace_), token.norm_) for token in self.nlp.tokenizer(text)]
         last, spaced, norm = tokens[-1]
         return [*tokens[:-1], (last, spaced or bool(span[-1].whitespace_), norm)]
 

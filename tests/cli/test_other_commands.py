@@ -63,7 +63,7 @@ def test_benchmark_follows_memory(unlol, root):
     ["graph", "graph_paper", "syllable", "syllable_paper", "crf", "crf_paper", "ensemble_wnut", "paper"],
 )
 def test_every_config_trains(unlol, root, toy_work, toy_pipeline, tmp_path, name):
-    (tmp_path / "slang.tsv").write_text("tmz\ttomorrow\n")
+    (tmp_path / "slang.tsv").write_text("tmrz\ttomorrow\n")
     data = [
         "--labelled",
         root / "assets/sample_labelled.norm",
@@ -88,7 +88,7 @@ def test_every_config_trains(unlol, root, toy_work, toy_pipeline, tmp_path, name
     normalizer = spacy.load(tmp_path / "out").get_pipe("unlol_normalizer")
     assert normalizer.normalize_words(["see", "you", "2morrow"], [2])[2] == "tomorrow"
     if name.startswith(("graph", "crf")):
-        assert normalizer.normalize_words(["see", "you", "tmz"], [2])[2] == "tomorrow"
+        assert normalizer.normalize_words(["see", "you", "tmrz"], [2])[2] == "tomorrow"
 
 
 @pytest.mark.parametrize(

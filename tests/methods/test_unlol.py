@@ -123,7 +123,7 @@ def test_contractor_similarity():
 
 
 def test_the_index_finds_what_the_scan_finds_for_near_words(toy):
-    query = Spellings(["tomorow", "ppl", "gr8", "stattion", "nite"])
+    query = Spellings(["tomorow", "peple", "gr8", "stattion", "nite"])
     expected = ["tomorrow", "people", "great", "station", "night"]
     for search in (toy.retriever.scan, toy.retriever.look_up):
         owners, targets = search(query, 3)

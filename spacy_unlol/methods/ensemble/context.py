@@ -1,7 +1,8 @@
 """Features of a candidate in its message."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
+from itertools import compress, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ from ...en import tables
 from ...lexicon import Status
 from ...words import (
     BEGIN,
-    CACHE_SIZE,
     CLASSES,
     EMOTICON,
     END,
@@ -32,8 +32,6 @@ WINDOW = 10  # words on each side that show how a message is written
 # of the two a training row is from, so that they do not fight.
 SYNTHETIC = "source: synthetic"
 WELL_FORMED, CALM = "register: well formed", 0.04
-
-_shape_of = lru_cache(CACHE_SIZE)(shape_of)
 
 
 class Site(NamedTuple):
@@ -66,15 +64,18 @@ class Context:
         self.owners = np.repeat(np.arange(len(sites)), [len(site.entry.forms) for site in sites])
         self.ids = resources.lexicon.ids(self.keys)
         self.is_word = np.array([key not in CLASSES for key in self.keys])
-        self.shapes = np.array([*map(_shape_of, words)], np.int8) * self.is_word
+        self.shapes = np.zeros(len(words), np.int8)
+        self.shapes[self.is_word] = np.fromiter(
+            map(shape_of, compress(words, self.is_word.tolist())), np.int8
+        )
         # Neighbours appear as their likeliest standard forms.
         self.guesses, self.changes = list(self.keys), np.zeros(len(self.keys))
         for site, first in zip(sites, self.firsts.tolist()):
             if site.width == 1:
                 self.guesses[first] = site.entry.guess or self.keys[first]
                 self.changes[first] = site.entry.change
-        self._phrases = [
-            form.split() or self.keys[first:end]
+        self._forms = [
+            form or " ".join(self.keys[first:end])
             for site, first, end in zip(sites, self.firsts.tolist(), self.ends.tolist())
             for form in site.entry.forms
         ]
@@ -127,16 +128,18 @@ class Context:
         return features
 
     def _language_model_features(self) -> Features:
-        lm, token, guesses = self.resources.lm, self.resources.lexicon.lm_token, self.guesses
+        lm, guesses = self.resources.lm, self.guesses
+        token = self.resources.lexicon.lm_token
+        tokens = cache(lambda text: tuple(map(token, text.split())))
+        phrases = map(tokens, self._forms)
         fits: list[tuple[float, float, float]] = []
         for site, first, end in zip(self.sites, self.firsts.tolist(), self.ends.tolist()):
-            left = " ".join(guesses[first - 1 - (guesses[first - 1] != BEGIN) : first]).split()[-2:]
-            right = " ".join(guesses[end : end + 1 + (guesses[end] != END)]).split()[:2]
-            phrases = [
-                [*map(token, phrase)]
-                for phrase in self._phrases[len(fits) : len(fits) + len(site.entry.forms)]
-            ]
-            fits += lm.gains([*map(token, left)], phrases, [*map(token, right)])
+            left, right = tokens(guesses[first - 1]), tokens(guesses[end])
+            if left[0] != BEGIN:
+                left = tokens(guesses[first - 2]) + left
+            if right[0] != END:
+                right += tokens(guesses[end + 1])
+            fits += lm.gains(left[-2:], islice(phrases, len(site.entry.forms)), right[:2])
         own, left_gain, right_gain = np.array(fits).T
         total, gain = own + right_gain, left_gain + right_gain
         rivals = np.where(self._kept_rows == np.arange(len(total)), -np.inf, total)
@@ -154,7 +157,7 @@ class Context:
         lexicon, bigrams = self.resources.lexicon, self.resources.bigrams
         features = {}
         for side, at, inner, outer in (("before", self.firsts - 1, 0, -1), ("after", self.ends, -1, 0)):
-            own = lexicon.ids([phrase[inner] for phrase in self._phrases])
+            own = lexicon.ids([form.split()[inner] if " " in form else form for form in self._forms])
             guessed = lexicon.ids([self.guesses[i].split()[outer] for i in at.tolist()])
             for name, others in (("written", self.ids[at][self.owners]), ("guessed", guessed[self.owners])):
                 counts = bigrams.count(others, own) if side == "before" else bigrams.count(own, others)

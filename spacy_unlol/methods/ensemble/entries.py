@@ -88,9 +88,9 @@ def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> 
 class EntryTable:
     """Entries worked out at training time."""
 
-    spellings: list[str]
+    spellings: Sequence[str]
     starts: np.ndarray
-    forms: list[str]
+    forms: Sequence[str]
     columns: np.ndarray  # the features, transposed: alike values side by side compress better
     changes: np.ndarray
     guesses: np.ndarray  # whether the guess is the first change
