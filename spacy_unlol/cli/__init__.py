@@ -1,6 +1,7 @@
 """The `unlol` command: arguments, progress bars and messages."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -25,6 +26,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # reports quote words that the locale may lack
     logger, handler = logging.getLogger("spacy_unlol"), logging.StreamHandler(sys.stderr)
     handler.setFormatter(logging.Formatter("unlol: %(message)s"))
     logger.addHandler(handler)

@@ -15,7 +15,7 @@ def read_dictionaries(paths: Iterable[Path]) -> Dictionary:
     dictionary: Dictionary = {}
     for path in paths:
         for line in read_lines(path):
-            cells = [" ".join(fold(cell).split()) for cell in line.text.strip().split("\t")]
+            cells = [" ".join(fold(cell).strip('" ').split()) for cell in line.text.strip().split("\t")]
             if line.problem:
                 raise UnlolError(f"{path}, line {line.number}: {line.problem}")
             if cells != [""] and (len(cells) != 2 or not all(cells)):

@@ -191,6 +191,8 @@ def _open_table(name: str, lines: Iterator[Line], kind: str, options: ReadOption
     elif not _matching(first.fields, options.column):
         logger.warning(f"{name}: line {first.line} is taken as the header. If there is none: --format text.")
     header = [cell.strip() for cell in first.fields]
+    if len(header) > 1 and all(cell.startswith(" ") for cell in first.fields[1:]):  # typed as `id, text`
+        rows = (row._replace(fields=[cell.removeprefix(" ") for cell in row.fields]) for row in rows)
     return Source(name, kind, header, (_table_record(row, len(header), column) for row in rows))
 
 

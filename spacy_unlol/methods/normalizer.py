@@ -17,6 +17,7 @@ from .casing import case_for, styled, uses_curly_apostrophes
 from .guards import Blocklist, Phrases, foreign_indices
 from .settings import Settings
 
+LINE = re.compile(r"[^\n]{1,10000}(?!\S)|\S+")  # a very long line is cut at spaces, to bound memory
 NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
 MAX_CANDIDATES = 5
 WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
@@ -81,13 +82,12 @@ class Normalizer:
         """Each line of a text is a message of its own."""
         messages, places, curly = [], [], []
         for number, text in enumerate(texts):
-            start, style = 0, uses_curly_apostrophes(text)
-            for line in text.split("\n"):
-                if words := split_words(line):
+            style = uses_curly_apostrophes(text)
+            for line in LINE.finditer(text):
+                if words := split_words(line[0]):
                     messages.append(Message.of(words))
-                    places.append((number, start))
+                    places.append((number, line.start()))
                     curly.append(style)
-                start += len(line) + 1
         results: list[list[Located]] = [[] for _ in texts]
         for message, (number, start), decisions in zip(
             messages, places, self.decide(messages, curly, explain)

@@ -4,6 +4,8 @@ import weakref
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from spacy.attrs import SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.util import filter_spans
@@ -129,11 +131,11 @@ def _copy_presets(doc: Doc, rewritten: Doc, groups: list[tuple[int, int, int, in
     rewritten.user_data.update(
         {k: v for k, v in doc.user_data.items() if not is_extension_key(k) or k[2] is None}
     )
-    for first, _, new_first, new_end in groups:
-        if doc[first].is_sent_start is not None:
-            rewritten[new_first].is_sent_start = doc[first].is_sent_start
-        for token in rewritten[new_first + 1 : new_end]:  # no sentence may start inside one written word
-            token.is_sent_start = False
+    marks = doc.to_array(SENT_START).astype(np.int64)
+    starts = np.full(len(rewritten), -1)  # no sentence may start inside one written word
+    for first, _, new_first, _ in groups:
+        starts[new_first] = marks[first]
+    rewritten.from_array([SENT_START], starts.astype(np.uint64)[:, None])  # type: ignore[arg-type]
     if doc.ents:
         new_tokens = [
             (new_first, new_end) for first, end, new_first, new_end in groups for _ in range(first, end)

@@ -34,7 +34,8 @@ def read(tmp_path):
         'sep=|\nid|text\n1|c u, café\n2|"two\nlines"\n3\n',
         "Exported messages\n\n" + TABLE,
         "Text,\n" + TABLE,
-        TABLE.replace("id,text", "id, TEXT "),
+        TABLE.replace("id,text", "id,TEXT "),
+        'id, text\n1, "c u, café"\n2, "two\nlines"\n3, \n',
         TABLE.replace("\n2", "\n\n,\n2"),
     ],
 )
