@@ -6,7 +6,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from pathlib import Path
 from typing import NamedTuple
 
@@ -216,12 +216,16 @@ def _cells(text: str, delimiter: str) -> list[str]:
 
 
 def _rows(name: str, lines: Iterable[Line], delimiter: str) -> Iterator[Record]:
-    remaining = iter(lines)
+    remaining, peeking = tee(lines) if delimiter == "\t" else (iter(lines), iter(()))
+    ahead, tabs = next(peeking, None), None
     for first in remaining:
+        while ahead and ahead.number <= first.number:
+            ahead = next(peeking, None)
+        tabs = first.text.count("\t") if tabs is None else tabs
         used = [first]
         problem = None
         try:
-            if '"' not in first.text or (delimiter == "\t" and not _quoted_as_tsv(first.text)):
+            if '"' not in first.text or (delimiter == "\t" and not _quoted_as_tsv(first, ahead, tabs)):
                 cells = first.text.removesuffix("\n").split(delimiter)
             else:
                 padded = f'{delimiter} "' in first.text and delimiter != "\t"
@@ -247,9 +251,15 @@ def _texts(used: list[Line], remaining: Iterator[Line]) -> Iterator[str]:
         yield line.text
 
 
-def _quoted_as_tsv(text: str) -> bool:
-    """Many TSV files do not quote at all: `"hi" she said` is then a cell as it stands."""
-    return not re.search(r'(?:^|\t)"(?:[^"]|"")*"[^"\t\n]', text)
+def _quoted_as_tsv(line: Line, following: Line | None, tabs: int) -> bool:
+    """Many TSV files do not quote at all: `"hi" she said` is then a cell as it stands, and so is `"hi`."""
+    if re.search(r'(?:^|\t)"(?:[^"]|"")*"[^"\t\n]', line.text):
+        return False
+    left_open = re.search(r'(?:^|\t)"(?:[^"]|"")*$', line.text)
+    whole_rows = line.text.count("\t") == tabs and (
+        following is None or following.text.count("\t") == tabs > 0
+    )
+    return not (left_open and whole_rows)
 
 
 def _table_record(row: Record, width: int, column: int) -> Record:

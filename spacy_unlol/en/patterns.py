@@ -36,6 +36,8 @@ LAUGHTER = re.compile(r"(?:[abm]?[uw]?a*(?:h+[aeiu]+){2,}h*|(?:j+[ae]+){2,}j?|l+
 VOWELS = "aeiou"
 ONE_LETTER_WORDS = frozenset("ai")
 ALWAYS_STANDARD = frozenset({"rt"})
+FIRST_PERSON = frozenset({"im", "ive", "ill", "id", "ima", "imma"})  # capitalized anywhere in a sentence
+HONORIFICS = frozenset({"mr", "mrs", "ms", "dr", "prof"})
 CLITICS = frozenset({"'s", "'m", "'re", "'ve", "'ll", "'d", "n't"})
 DIGIT_WORDS = frozenset("24")  # the numerals that often stand for a word
 

@@ -1,17 +1,21 @@
-"""What no model gets to decide: the user's own phrases, blocked words and other languages."""
+"""What no model gets to decide: the user's own phrases, blocked words, plain names and other languages."""
 
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
 from ..en import tables
-from ..lexicon import Lexicon
-from ..words import OTHER, fold, split_words
+from ..en.patterns import FIRST_PERSON, HONORIFICS
+from ..lexicon import Kind, Lexicon
+from ..words import CLASSES, OTHER, STOP, fold, split_words, starts_sentence
 from .base import Message
 
 T = TypeVar("T")
 
 LANGUAGE_WINDOW = 6
 COMMON_WORD_SIZE = 20
+NAME_WINDOW = 4
+NO_NAMES = CLASSES | FIRST_PERSON
+TITLE_ENDS = HONORIFICS | {STOP}
 
 
 class Phrases(Generic[T]):
@@ -41,6 +45,34 @@ class Blocklist:
         if form in self._words or form.isalpha():
             return form in self._words
         return any(part in self._words or part.removesuffix("'s") in self._words for part in form.split())
+
+
+def name_indices(message: Message, lexicon: Lexicon) -> list[int]:
+    """Capitalized words inside a sentence that a title, another such word or the word list marks as names."""
+    words, keys = message.words, message.keys
+    capitalized = [
+        i for i, word in enumerate(words) if word.istitle() and len(word) > 1 and keys[i] not in NO_NAMES
+    ]
+    titled = {
+        i
+        for i in capitalized
+        if not HONORIFICS.isdisjoint(keys[max(i - 2, 0) : i]) and keys[i - 1] in TITLE_ENDS
+    }
+    inner = titled | {i for i in capitalized if not starts_sentence(keys, i)}
+    return [
+        i
+        for i in inner
+        if (
+            i in titled
+            or i - 1 in inner
+            or i + 1 in inner
+            or lexicon.kinds[lexicon.ids([keys[i]])[0]] == Kind.NAME
+        )
+        # Some People Write Every Word Like This.
+        and any(
+            word.isalpha() and word.islower() for word in words[max(i - NAME_WINDOW, 0) : i + NAME_WINDOW + 1]
+        )
+    ]
 
 
 def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:

@@ -14,7 +14,7 @@ from ..errors import ModelError, UnlolError
 from ..words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words
 from .base import Candidate, Message, Method, Resources
 from .casing import case_for, styled, uses_curly_apostrophes
-from .guards import Blocklist, Phrases, foreign_indices
+from .guards import Blocklist, Phrases, foreign_indices, name_indices
 from .settings import Settings
 
 LINE = re.compile(r"[^\n]{1,10000}(?!\S)|\S+")  # a very long line is cut at spaces, to bound memory
@@ -131,7 +131,8 @@ class Normalizer:
         for index, width, _ in self._keep.find(words):
             settled.update(range(index, index + width))
         if message.targets is None:
-            settled.update(foreign_indices(message, self.resources.lexicon))
+            lexicon = self.resources.lexicon
+            settled.update(foreign_indices(message, lexicon), name_indices(message, lexicon))
             if "n't" in message.keys:  # `ca n't`, from a tokenizer
                 settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't")
         if self.settings.expand_acronyms:

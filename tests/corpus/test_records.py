@@ -48,6 +48,8 @@ def test_a_table_as_people_save_it(read, data):
 def test_tsv_with_and_without_quoting(read):
     records = read('id\ttext\n1\t"hi" she said\n2\t"a\tb ""c"""\n', "in.tsv")
     assert [record.text for record in records] == ['"hi" she said', 'a\tb "c"']
+    records = read('id\ttext\n1\t"left open\n2\tshut"\n3\t"two\nlines"\n', "in.tsv")
+    assert [record.text for record in records] == ['"left open', 'shut"', "two\nlines"]
 
 
 def test_another_code_page_needs_its_name(read):

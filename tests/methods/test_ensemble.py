@@ -52,7 +52,9 @@ def test_stored_entries_equal_fresh_ones(ensemble):
 
 
 def test_a_messages_own_labels_are_held_out(ensemble):
-    sources = Sources(ensemble.resources, {"zorp": {"thanks": 1}}, ensemble.model.settings)
+    sources = Sources(
+        ensemble.resources, {"zorp": {"thanks": 1}}, ensemble.model.word_tables, ensemble.model.settings
+    )
     remembered, held_out = sources.offers([Query("zorp"), Query("zorp", (("thanks", 1),))])
     assert "thanks" in remembered.forms
     assert "thanks" not in held_out.forms

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...en import tables
 from ...lexicon import Status
 from ...words import (
     BEGIN,
@@ -46,8 +45,14 @@ class Site(NamedTuple):
 class Context:
     """A batch's words in one row, with `<s>` and `</s>` around each message."""
 
-    def __init__(self, messages: Sequence[Message], sites: Sequence[Site], resources: Resources) -> None:
-        self.resources, self.sites = resources, sites
+    def __init__(
+        self,
+        messages: Sequence[Message],
+        sites: Sequence[Site],
+        resources: Resources,
+        foreign: frozenset[str],
+    ) -> None:
+        self.resources, self.sites, self.foreign = resources, sites, foreign
         self.keys: list[str] = []
         words: list[str] = []
         for message in messages:
@@ -100,7 +105,6 @@ class Context:
         upper, capital = self._share(shapes == Shape.UPPER), self._share(shapes > Shape.LOWER)
         noisy = self.is_word & ((lexicon.status[ids] == Status.NOISY) | (ids == lexicon.unknown))
         chatty = self._share(np.isin(ids, lexicon.ids([USER, TOPIC, EMOTICON]))) > 0
-        foreign = tables.foreign_words()
         changes = self._share(np.round(self.changes * 100).astype(int)) / 100
         features = {
             **{f"case: {shape.name.lower()}": own == shape for shape in list(Shape)[2:]},
@@ -113,7 +117,7 @@ class Context:
             "message: apostrophes": self._share(np.array(["'" in key for key in self.keys])) > 0,
             SYNTHETIC: np.zeros(len(own)),
             WELL_FORMED: ((capital > 0) & ~chatty | (own > Shape.LOWER)) & (changes < CALM),
-            "message: foreign words": self._share(np.array([key in foreign for key in self.keys])),
+            "message: foreign words": self._share(np.array([key in self.foreign for key in self.keys])),
             "message: length": np.log(self._window[1] - self._window[0]),
         }
         single = np.array([len(key) == 1 and key not in "ai" for key in self.keys])

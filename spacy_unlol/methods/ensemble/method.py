@@ -17,7 +17,7 @@ from .network import Ranker
 from .norms import rank
 from .settings import EnsembleSettings
 from .sites import places, site_rows
-from .sources import Query, Sources
+from .sources import Query, Sources, Tables
 
 FILE = "ensemble.npz"
 QUERIES_AT_ONCE = 5000
@@ -38,13 +38,14 @@ class EnsembleModel:
     threshold: float
     feature_names: list[str]
     memory: Memory
+    word_tables: Tables
     screener: Ranker
     ranker: Ranker
     table: EntryTable | None  # holds every lexicon word that is not plainly fine
 
     def to_bytes(self) -> bytes:
         assert self.table is not None
-        meta = {name: getattr(self, name) for name in ("threshold", "feature_names", "memory")}
+        meta = {name: getattr(self, name) for name in ("threshold", "feature_names", "memory", "word_tables")}
         arrays = {**self.screener.arrays("screener"), **self.ranker.arrays("ranker"), **self.table.arrays()}
         return storage.pack({**meta, "settings": asdict(self.settings)}, **arrays)
 
@@ -53,6 +54,7 @@ class EnsembleModel:
         meta, arrays = storage.unpack(data)
         rankers: dict[str, Any] = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
         settings = EnsembleSettings.from_dict(meta.pop("settings"))
+        meta["word_tables"] = Tables(*meta["word_tables"])
         return cls(settings, table=EntryTable.from_arrays(arrays), **meta, **rankers)
 
 
@@ -61,7 +63,7 @@ class Ensemble:
         self.resources = resources
         self.model = model or resources.get(FILE, EnsembleModel.from_bytes)
         self.threshold = self.model.threshold
-        self.sources = Sources(resources, self.model.memory, self.model.settings)
+        self.sources = Sources(resources, self.model.memory, self.model.word_tables, self.model.settings)
         self._entries = BatchCache(self._look_up)
         self._wide_entries: BatchCache[str, Entry] = BatchCache(
             lambda spellings: self.work_out(spellings, wide=True), 2000
@@ -74,7 +76,7 @@ class Ensemble:
         sites = self._sites(messages)
         if not sites:
             return proposals
-        rows, owners, _ = site_rows(messages, sites, self.resources, self.model.settings.without)
+        rows, owners, _ = site_rows(messages, sites, self.sources)
         given = np.array([messages[site.message].targets is not None and site.width == 1 for site in sites])
         probabilities = rank(
             self.model.ranker, self.model.settings, self.model.feature_names, rows, owners, given[owners]

@@ -6,10 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from ...lexicon import Lexicon
-from ..base import Message, Resources
+from ..base import Message
 from ..lattice import looks_like_name
 from ..memory import spelling_of
 from .context import Context, Site
+from .sources import Sources
 
 Place = tuple[int, int, str]  # index, width, spelling
 
@@ -42,10 +43,11 @@ def _is_new_name(message: Message, index: int) -> bool:
 
 
 def site_rows(
-    messages: Sequence[Message], sites: Sequence[Site], resources: Resources, without: Sequence[str]
+    messages: Sequence[Message], sites: Sequence[Site], sources: Sources
 ) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """Type and context features side by side, each row's site, and the context features' names."""
-    context = Context(messages, sites, resources)
+    context = Context(messages, sites, sources.resources, sources.foreign_words)
+    without = sources.settings.without
     features = {
         name: values for name, values in context.features().items() if name.partition(":")[0] not in without
     }

@@ -27,6 +27,22 @@ JOINED_RATIO = 15  # how much commoner a word must be than its halves side by si
 FROM_CHANNEL, FROM_CHANNEL_WIDE = 4, 9
 
 
+class Tables(NamedTuple):
+    """A model keeps its own copy of the tables, so that it outlives changes to the package's."""
+
+    shorthand: dict[str, list[str]]
+    acronyms: dict[str, str]
+    new_words: list[str]
+    foreign_words: list[str]
+
+    @classmethod
+    def current(cls, settings: EnsembleSettings) -> "Tables":
+        foreign = sorted(tables.foreign_words())
+        if not settings.tables:
+            return cls({}, {}, [], foreign)
+        return cls(tables.shorthand(), tables.acronyms(), sorted(tables.new_words()), foreign)
+
+
 class Query(NamedTuple):
     """A spelling, or two joined by a space. In training, a message's own labels are held out of the counts."""
 
@@ -58,12 +74,16 @@ class Offer:
 
 
 class Sources:
-    def __init__(self, resources: Resources, memory: Memory, settings: EnsembleSettings) -> None:
+    def __init__(
+        self, resources: Resources, memory: Memory, word_tables: Tables, settings: EnsembleSettings
+    ) -> None:
         self.resources, self.memory, self.settings = resources, memory, settings
         self.channel = Channel.load(resources)
-        self.shorthand = tables.shorthand() if settings.tables else {}
-        self.acronyms = tables.acronyms() if settings.tables else {}
-        self.new_words = tables.new_words() if settings.tables else frozenset()
+        self.shorthand, self.acronyms = word_tables.shorthand, word_tables.acronyms
+        self.new_words, self.foreign_words = (
+            frozenset(word_tables.new_words),
+            frozenset(word_tables.foreign_words),
+        )
         self.letters = LetterModel(resources.retriever.standard.words.tolist())
         self._alike: defaultdict[str, list[str]] = defaultdict(list)
         self._change_rates: dict[str, float] = {}

@@ -17,7 +17,7 @@ from .method import QUERIES_AT_ONCE, Ensemble, EnsembleModel
 from .network import Choices, Ranker, Recipe
 from .settings import EnsembleSettings
 from .sites import site_rows
-from .sources import Query, Sources
+from .sources import Query, Sources, Tables
 
 SCREENER = Recipe(networks=1, hidden=(48,), epochs=6, dropout=0.05)
 STUDENT = Recipe(networks=1, hidden=(96, 48), epochs=20, dropout=0.0)
@@ -35,7 +35,8 @@ def train(
     memory = remember(labelled)
     if not any(form for forms in memory.values() for form in forms):
         raise UnlolError("The labelled data changes no word, so there is nothing to learn. Check its format.")
-    sources = Sources(resources, memory, settings)
+    word_tables = Tables.current(settings)
+    sources = Sources(resources, memory, word_tables, settings)
     lessons = labelled_lessons(labelled, sources) + synthetic_lessons(held_out, sources)
     extra = unlabelled_lessons(unlabelled, sources) if settings.networks > 1 else []
     queries = list({query: None for lesson in lessons + extra for _, _, query, _ in lesson.cases})
@@ -51,7 +52,7 @@ def train(
         inputs, _ = _ranker_choices(lessons + extra, entries, described.names, sources)
         ranker = _distil(ranker, inputs, names.index(SYNTHETIC), settings)
     threshold = 0.5 if settings.threshold is None else settings.threshold
-    return EnsembleModel(settings, threshold, names, memory, screener, ranker, None)
+    return EnsembleModel(settings, threshold, names, memory, word_tables, screener, ranker, None)
 
 
 def _distil(teacher: Ranker, data: Choices, norm_column: int, settings: EnsembleSettings) -> Ranker:
@@ -127,8 +128,7 @@ def _ranker_choices(
         rows, owners, names = site_rows(
             [lesson.message for lesson in batch],
             [site for site, _ in found],
-            sources.resources,
-            sources.settings.without,
+            sources,
         )
         columns = dict(zip(type_names + names, rows.T))
         columns[SYNTHETIC][:] = np.array([batch[site.message].synthetic for site, _ in found])[owners]
