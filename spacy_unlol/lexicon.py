@@ -87,7 +87,8 @@ class Lexicon:
         self.index = dict(zip(self.words, range(len(self.words))))
         self.unknown = self.index[UNKNOWN]
         self.standard_ids = np.flatnonzero(self.status == Status.STANDARD)
-        self.standard = frozenset(self.words[i] for i in self.standard_ids.tolist())
+        self.standard_words = tuple(self.words[i] for i in self.standard_ids.tolist())
+        self.standard = frozenset(self.standard_words)
         self.total = max(int(self.counts.sum()), 1)
 
     @classmethod

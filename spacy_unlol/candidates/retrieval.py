@@ -86,7 +86,7 @@ class Retriever:
 
     @classmethod
     def build(cls, lexicon: Lexicon) -> "Retriever":
-        standard = Spellings([lexicon.words[i] for i in lexicon.standard_ids])
+        standard = Spellings(lexicon.standard_words)
         targets, hashes = _index_keys(standard)
         kept = ranks_within(hashes, -targets) < BUCKET_SIZE
         order = np.argsort(hashes[kept], kind="stable")
@@ -135,7 +135,7 @@ class Retriever:
     @classmethod
     def from_bytes(cls, data: bytes, lexicon: Lexicon) -> "Retriever":
         _, arrays = storage.unpack(data)
-        words = [lexicon.words[i] for i in lexicon.standard_ids.tolist()]
+        words = lexicon.standard_words
         standard = Spellings(words, *(storage.unpack_strings(arrays[name]) for name in ("plains", "sounds")))
         return cls(lexicon, standard, np.cumsum(arrays["gaps"], dtype=np.int64), arrays["postings"])
 

@@ -36,7 +36,7 @@ def estimate_arpa(
     `clean_only` leaves out every message that has a word which is not standard.
     """
     kept_ids = np.flatnonzero(lexicon.status >= Status.STANDARD)
-    vocabulary = [lexicon.words[i] for i in kept_ids]
+    vocabulary = [lexicon.words[i] for i in kept_ids.tolist()]
     unknown, begin = vocabulary.index(UNKNOWN), vocabulary.index(BEGIN)
     vocabulary.append("<unk>")
     _check_settings(len(vocabulary), order, prune)

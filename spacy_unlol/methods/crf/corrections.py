@@ -40,7 +40,7 @@ class Generator:
 
     def __init__(self, resources: Resources) -> None:
         self.lexicon, self.bigrams = resources.lexicon, resources.bigrams
-        self._standard = [self.lexicon.words[i] for i in self.lexicon.standard_ids]
+        self._standard = self.lexicon.standard_words
         self.candidates = lru_cache(1000)(self._candidates)
 
     def best_split_count(self, key: str) -> float:

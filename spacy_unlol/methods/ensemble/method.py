@@ -69,7 +69,7 @@ class Ensemble:
             lambda spellings: self.work_out(spellings, wide=True), 2000
         )
         # Loaded now, so that workers forked later share them.
-        _ = resources.lm, resources.bigrams, resources.vectors
+        _ = resources.lm, resources.bigrams, resources.vectors, resources.retriever
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         proposals: list[Proposal] = [{} for _ in messages]

@@ -84,7 +84,7 @@ class Sources:
             frozenset(word_tables.new_words),
             frozenset(word_tables.foreign_words),
         )
-        self.letters = LetterModel(resources.retriever.standard.words.tolist())
+        self.letters = LetterModel(resources.lexicon.standard_words)
         self._alike: defaultdict[str, list[str]] = defaultdict(list)
         self._change_rates: dict[str, float] = {}
         self._endings: defaultdict[tuple[int, str], list[float]] = defaultdict(lambda: [0.0, 0.0])

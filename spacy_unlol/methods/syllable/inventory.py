@@ -100,7 +100,7 @@ def build_inventory(lexicon: Lexicon) -> dict[str, bytes]:
         word: tuple(phones.split())
         for word, phones in (ln.text.split("\t") for ln in read_lines(PRONUNCIATIONS))
     }
-    words = [lexicon.words[i] for i in lexicon.standard_ids]
+    words = lexicon.standard_words
     hyphenated = {word: tuple(hyphenator.inserted(word.replace("'", "")).split("-")) for word in words}
     trusted = {
         w: parts for w, parts in hyphenated.items() if len(parts) == sum(map(is_vowel, spoken.get(w, ())))
