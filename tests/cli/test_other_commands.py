@@ -73,6 +73,8 @@ def test_every_config_trains(unlol, root, toy_work, toy_pipeline, tmp_path, name
         tmp_path / "slang.tsv",
     ]
     options = ["--set", "training.max_steps=20"] if name == "paper" else ["--base", toy_pipeline, *data]
+    if name == "graph_paper":  # so that a dictionary entry alone is enough not to abstain
+        options += ["--set", "method.min_score=1.0"]
     assert (
         unlol(
             "train",

@@ -45,8 +45,8 @@ def test_every_contexts_probabilities_sum_to_one(toy_work, toy, options):
 def test_pruning_drops_rare_ngrams_only(toy_work, toy):
     full, pruned = (ngrams(estimate_arpa(toy_work.shards, toy.lexicon, prune=p), 3) for p in ([0], [0, 0, 1]))
     assert ["see", "you", "tomorrow"] in pruned
-    assert ["need", "a", "break"] in full
-    assert ["need", "a", "break"] not in pruned
+    assert ["need", "a", "coat"] in full
+    assert ["need", "a", "coat"] not in pruned
 
 
 def test_markup_and_noisy_words_become_classes(toy_work, toy):
