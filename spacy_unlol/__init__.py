@@ -11,9 +11,9 @@ _HOMES = {
     "OffsetMap": "pipeline.offsets",
     "UnlolError": "errors",
     "add_rewriting": "pipeline.rewriter",
-    "find_styles": "pipeline.styles",
+    "find_styles": "analysis.styles",
     "labelled_example": "pipeline.examples",
-    "normalize_dask": "pipeline.cluster",
+    "normalize_dask": "batch.cluster",
     "render": "pipeline.display",
 }
 __all__ = list(_HOMES)

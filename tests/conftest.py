@@ -5,8 +5,8 @@ import spacy
 from hypothesis import HealthCheck, settings
 
 from spacy_unlol.cli import main
-from spacy_unlol.methods.base import Resources
-from spacy_unlol.methods.preparation import WorkFolder
+from spacy_unlol.resources.store import Resources
+from spacy_unlol.training.work_folder import WorkFolder
 
 ROOT = Path(__file__).parent.parent
 
@@ -45,7 +45,7 @@ def nlp(make_nlp):
 def toy_work(tmp_path_factory):
     """The sample corpus's lexicon and language model, over a word list no larger than they need."""
     from spacy_unlol.en import WORD_LIST
-    from spacy_unlol.lexicon import read_word_list
+    from spacy_unlol.resources.lexicon import read_word_list
 
     folder = tmp_path_factory.mktemp("toy")
     corpus = ROOT / "assets/sample_corpus.txt"

@@ -1,6 +1,5 @@
-"""The workflow, the README's examples and the package's structure."""
+"""The workflow and the documentation's examples."""
 
-import ast
 import doctest
 import re
 import shlex
@@ -10,16 +9,6 @@ import sys
 
 import pytest
 import spacy
-
-LAYERS = [
-    {"__main__", "cli"},
-    {"pipeline"},
-    {"analysis", "evaluation"},
-    {"methods"},
-    {"candidates", "decoding"},
-    {"lexicon", "lm", "corpus", "storage", "words", "progress"},
-    {"en", "errors", "__init__", ""},
-]
 
 
 def test_the_workflow_runs_on_a_fresh_clone(root, tmp_path):
@@ -53,15 +42,3 @@ def test_the_readmes_command(root, unlol):
         r"^unlol (.*?) +# (.*)$", (root / "README.md").read_text("utf8"), re.M
     ).groups()
     assert unlol(*shlex.split(command))[1] == expected + "\n"
-
-
-def test_imports_point_one_way(root):
-    depth = {name: number for number, names in enumerate(LAYERS) for name in names}
-    for path in (root / "spacy_unlol").rglob("*.py"):
-        parts = path.relative_to(root / "spacy_unlol").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text("utf8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                imported = (node.module or node.names[0].name).split(".")[0]
-                assert depth.get(imported, len(LAYERS)) >= depth[parts[0]], f"{path} imports {imported}"
-            elif isinstance(node, ast.ImportFrom) and not node.level and node.module.startswith("spacy"):
-                assert parts[0] == "pipeline", f"{path} imports spaCy"

@@ -1,1 +1,1 @@
-"""What normalization reveals about how people write."""
+"""Measuring a normalizer's accuracy and speed, and what it reveals about how people write."""

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ..corpus.writers import TableWriter, open_output
 from ..errors import import_extra
-from ..storage import replacing
+from ..io.atomic import replacing
+from ..io.writers import TableWriter, open_output
 from .styles import Styles
 
 PANELS_PER_ROW = 5

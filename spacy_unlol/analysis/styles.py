@@ -5,14 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ..corpus.lines import without_surrogates
 from ..errors import UnlolError, import_extra
-from ..methods.normalizer import Normalizer
-from ..words import cut_repeats, fold
+from ..io.lines import without_surrogates
+from ..normalizer.normalizer import Normalizer
+from ..pipeline.loading import load_normalizer
+from ..text.words import cut_repeats, fold
 
 BATCH_SIZE = 2000
 MIN_AUTHORS_PER_RULE = 2
@@ -50,9 +53,18 @@ def character_rules(standard: str, written: str) -> list[str]:
     return list(dict.fromkeys("/".join(map("".join, zip(*window))) for window in windows))
 
 
-def find_styles(rows: Iterable[tuple[str, str]], normalizer: Normalizer, count: int, seed: int) -> Styles:
+def find_styles(
+    rows: Iterable[tuple[str, str]],
+    count: int = 10,
+    *,
+    seed: int = 0,
+    pipeline: str | Path | None = None,
+    **settings: Any,
+) -> Styles:
+    """Find `count` styles in (author, message) pairs. `settings` are the component's."""
     from scipy import sparse
 
+    normalizer = load_normalizer(pipeline, settings)
     decomposition = import_extra("sklearn.decomposition", "styles")
     spellings = _spellings_by_author(rows, normalizer)
     users = Counter(pair for pairs in spellings.values() for pair in pairs)

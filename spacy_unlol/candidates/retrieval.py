@@ -10,19 +10,11 @@ import numpy as np
 from rapidfuzz.distance import LCSseq, Levenshtein
 from rapidfuzz.process import cdist
 
-from .. import storage
-from ..lexicon import Lexicon
-from .similarity import (
-    deletions,
-    lengths,
-    log_softmax_within,
-    pairwise,
-    plain,
-    ranks_within,
-    skeleton,
-    sound_key,
-    top_columns,
-)
+from ..arrays import log_softmax_within, ranks_within, spans, top_columns
+from ..resources.archive import pack, pack_strings, unpack, unpack_strings
+from ..resources.lexicon import Lexicon
+from ..resources.store import Resources
+from .similarity import deletions, lengths, pairwise, plain, skeleton, sound_key
 
 SCAN_BATCH = 128
 BUCKET_SIZE = 12  # the commonest words under one index key
@@ -124,26 +116,25 @@ class Retriever:
         return owners[kept], targets[kept]
 
     def to_bytes(self) -> bytes:
-        return storage.pack(
+        return pack(
             {},
-            plains=storage.pack_strings(self.standard.plains),
-            sounds=storage.pack_strings(self.standard.sounds),
+            plains=pack_strings(self.standard.plains),
+            sounds=pack_strings(self.standard.sounds),
             gaps=np.diff(self.hashes, prepend=0).astype(np.uint32),
             postings=self.postings,
         )
 
     @classmethod
     def from_bytes(cls, data: bytes, lexicon: Lexicon) -> "Retriever":
-        _, arrays = storage.unpack(data)
+        _, arrays = unpack(data)
         words = lexicon.standard_words
-        standard = Spellings(words, *(storage.unpack_strings(arrays[name]) for name in ("plains", "sounds")))
+        standard = Spellings(words, *(unpack_strings(arrays[name]) for name in ("plains", "sounds")))
         return cls(lexicon, standard, np.cumsum(arrays["gaps"], dtype=np.int64), arrays["postings"])
 
-
-def spans(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """All the indices of several ranges, one range after another, and the ranges' sizes."""
-    sizes = ends - starts
-    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes), sizes
+    @classmethod
+    def load(cls, resources: Resources) -> "Retriever":
+        """The model's retriever, parsed once."""
+        return resources.get(cls.FILE, lambda data: cls.from_bytes(data, resources.lexicon))
 
 
 def _index_keys(spellings: Spellings) -> tuple[np.ndarray, np.ndarray]:

@@ -9,7 +9,7 @@ from rapidfuzz.distance import LCSseq, Levenshtein
 from rapidfuzz.process import cdist, cpdist
 
 from ..en import patterns
-from ..words import collapse
+from ..text.words import collapse
 
 _READ_ALOUD = str.maketrans({"'": "", "/": ""} | {d: r[0] for d, r in patterns.DIGIT_READINGS.items()})
 _NO_VOWELS = str.maketrans("", "", patterns.VOWELS)
@@ -56,25 +56,3 @@ def contractor_similarity(
 
     ratio = score(LCSseq.normalized_similarity, left, right)
     return ratio / (1 + score(Levenshtein.distance, [*map(skeleton, left)], [*map(skeleton, right)]))
-
-
-def top_columns(scores: np.ndarray, count: int) -> np.ndarray:
-    """Each row's best columns, best first."""
-    count = min(count, scores.shape[1])
-    best = np.sort(np.argpartition(-scores, count - 1, axis=1)[:, :count], axis=1)
-    return np.take_along_axis(best, np.argsort(-np.take_along_axis(scores, best, 1), 1, kind="stable"), 1)
-
-
-def ranks_within(owners: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """Each row's place, from 0, among the rows with the same owner."""
-    order = np.lexsort((-scores, owners))
-    ranks = np.empty(len(order), np.int64)
-    ranks[order] = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
-    return ranks
-
-
-def log_softmax_within(owners: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    peaks = np.full(owners.max(initial=0) + 1, -np.inf)
-    np.maximum.at(peaks, owners, scores)
-    shifted = scores - peaks[owners]
-    return shifted - np.log(np.bincount(owners, np.exp(shifted))[owners])

@@ -1,6 +1,6 @@
 """Ways to put a missing space back."""
 
-from ..lexicon import Lexicon
+from ..resources.lexicon import Lexicon
 
 
 def splits(word: str, lexicon: Lexicon) -> list[tuple[str, str]]:

@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..corpus.records import read_messages
 from ..errors import UnlolError
-from ..methods.settings import METHODS
+from ..io.records import read_messages
+from ..methods import METHODS
 from .options import add_command, add_reading_flags, positive, read_options
 from .tables import aligned
 
@@ -34,7 +34,7 @@ def add_commands(commands: Any) -> None:
 
 def benchmark(args: argparse.Namespace) -> None:
     """Measure speed and memory beside spaCy's tokenizer, en_core_web_sm and symspellpy."""
-    from ..pipeline import benchmark as measuring
+    from ..analysis import benchmark as measuring
 
     if args.stream:
         readings = measuring.in_fresh_process(

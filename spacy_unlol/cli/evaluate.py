@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..corpus.labelled import LABELLED_FORMATS, Labelled, read_labelled
 from ..errors import UnlolError
+from ..io.labelled import LABELLED_FORMATS, Labelled, read_labelled
 from .options import add_command, add_pipeline_flags, pipeline_settings, positive
 from .tables import aligned
 
 if TYPE_CHECKING:
-    from ..methods.normalizer import Normalizer
+    from ..normalizer.normalizer import Normalizer
 
 
 def add_commands(commands: Any) -> None:
@@ -32,15 +32,17 @@ def add_commands(commands: Any) -> None:
 
 def evaluate(args: argparse.Namespace) -> None:
     """Score a normalizer on LexNorm, MultiLexNorm, W-NUT 2015 or LWWL11 files."""
-    from .. import evaluation
+    from ..analysis import evaluation
+    from ..normalizer.metrics import tally
     from ..pipeline.loading import load_normalizer
+    from ..training.threshold import threshold_curve
 
     datasets = [(path, read_labelled(path, args.format, args.encoding)) for path in args.files]
     normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
     for path, messages in datasets:
         outputs = evaluation.predict(normalizer, messages)
-        free = evaluation.tally(messages, outputs)
-        given = evaluation.tally(messages, evaluation.predict(normalizer, messages, given=True))
+        free = tally(messages, outputs)
+        given = tally(messages, evaluation.predict(normalizer, messages, given=True))
         print(f"{path}: {len(messages):,} messages, {free.needed:,} words to change")
         figures = {
             "precision": free.precision,
@@ -52,7 +54,7 @@ def evaluate(args: argparse.Namespace) -> None:
         }
         _show([[name, *_percent(value)] for name, value in figures.items()])
         if args.curve:
-            curve = evaluation.threshold_curve(normalizer, messages, [step / 10 for step in range(1, 10)])
+            curve = threshold_curve(normalizer, messages, [step / 10 for step in range(1, 10)])
             rows = [
                 [str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()
             ]
@@ -73,7 +75,7 @@ def _show(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _show_errors(messages: Sequence[Labelled], outputs: Sequence[list[str]], count: int) -> None:
-    from ..evaluation import errors
+    from ..analysis.evaluation import errors
 
     found = errors(messages, outputs)
     _show([[kind, str(n)] for kind, n in Counter(error[0] for error in found).most_common()])
@@ -86,10 +88,10 @@ def _show_errors(messages: Sequence[Labelled], outputs: Sequence[list[str]], cou
 
 
 def _show_types(normalizer: "Normalizer", messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> None:
-    from ..evaluation import scores_by_type
-    from ..methods.crf.method import Crf
+    from ..analysis.evaluation import scores_by_type
+    from ..methods.crf.method import CrfMethod
 
-    if not isinstance(normalizer.method, Crf):
+    if not isinstance(normalizer.method, CrfMethod):
         raise UnlolError("--types scores the CRF method's correction types. Add --method crf.")
     rows = [
         [kind, str(tagged.needed), *_percent(tagged.precision, tagged.recall, tagged.f1, corrected.f1)]

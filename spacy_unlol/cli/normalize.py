@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..corpus.lines import without_surrogates
-from ..corpus.records import FORMATS, Record, Source, open_source
-from ..corpus.writers import open_output
 from ..errors import UnlolError
+from ..io.lines import without_surrogates
+from ..io.records import FORMATS, Record, Source, open_source
+from ..io.writers import open_output
 from ..progress import progress
 from .options import (
     add_command,
@@ -51,7 +51,7 @@ def add_commands(commands: Any) -> None:
 
 def normalize(args: argparse.Namespace) -> None:
     """Normalize text, CSV, TSV or JSON Lines, plain or gzipped."""
-    from ..pipeline.files import BATCH_RECORDS, Recipe, WriteOptions, normalize_source
+    from ..batch.files import BATCH_RECORDS, NormalizerSpec, WriteOptions, normalize_source
 
     if args.text is not None and args.files:
         raise UnlolError("Give either a file or --text, not both.")
@@ -60,12 +60,12 @@ def normalize(args: argparse.Namespace) -> None:
         if args.pipeline and Path(args.pipeline).exists()
         else args.pipeline
     )
-    recipe = Recipe(pipeline, pipeline_settings(args))
+    spec = NormalizerSpec(pipeline, pipeline_settings(args))
     writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
     if args.scheduler:
-        from ..pipeline.cluster import normalize_files
+        from ..batch.cluster import normalize_files
 
-        normalize_files(_outputs_in_folder(args), args.scheduler, recipe, read_options(args), writing)
+        normalize_files(_outputs_in_folder(args), args.scheduler, spec, read_options(args), writing)
         return
     path = args.files[0] if args.files and args.files != [Path("-")] else None
     outputs: dict[Any, Any] = _outputs_in_folder(args) if len(args.files) > 1 else {path: args.output}
@@ -75,7 +75,7 @@ def normalize(args: argparse.Namespace) -> None:
         normalize_source(
             open_source(path, read_options(args)) if args.text is None else _text_source(args.text),
             output,
-            recipe,
+            spec,
             writing,
             jobs=1 if typed else args.jobs,
             batch_records=1 if typed else BATCH_RECORDS,
@@ -105,14 +105,13 @@ def _outputs_in_folder(args: argparse.Namespace) -> dict[Path, Path]:
 
 def explain(args: argparse.Namespace) -> None:
     """Show each changed word's candidates and the scores behind the choice."""
+    from ..normalizer.results import WordResult, normalized_text
     from ..pipeline.loading import load_normalizer
-    from ..pipeline.records import Record as Result
-    from ..pipeline.records import normalized_text
 
     normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
     text = without_surrogates(args.text)
     results = normalizer.normalize_texts([text], explain=True)[0]
-    lines = [normalized_text(text, [Result.of(*result) for result in results if result.decision.type])]
+    lines = [normalized_text(text, [WordResult.of(*result) for result in results if result.decision.type])]
     lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
     for _, original, decision in results:
         if decision.type or args.all:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..corpus.lines import read_lines
-from ..corpus.records import FORMATS, ReadOptions
 from ..errors import UnlolError
-from ..methods.settings import METHODS
+from ..io.lines import read_lines
+from ..io.records import FORMATS, ReadOptions
+from ..methods import METHODS
 
 
 def add_command(

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..corpus.records import read_authored
+from ..io.records import read_authored
 from ..progress import progress
 from .options import (
     add_command,
@@ -35,7 +35,7 @@ def add_commands(commands: Any) -> None:
 def styles(args: argparse.Namespace) -> None:
     """Find the sets of spelling habits that authors use together."""
     from ..analysis.report import write_report
-    from ..pipeline.styles import find_styles
+    from ..analysis.styles import find_styles
 
     rows = progress(
         read_authored(args.file, args.author_column, read_options(args)), "Normalizing", " messages"

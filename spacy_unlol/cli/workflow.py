@@ -6,12 +6,12 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from ..corpus.labelled import read_labelled, restore_case
-from ..corpus.records import read_messages
 from ..en import BUNDLED_MODEL
 from ..errors import UnlolError
+from ..io.labelled import read_labelled, restore_case
+from ..io.records import read_messages
 from ..progress import progress
-from ..storage import Archive
+from ..resources.archive import Archive
 from .options import add_command, add_reading_flags, optional_path, positive, read_options
 
 DEMONSTRATION_WORDS = 200_000
@@ -72,7 +72,7 @@ def add_commands(commands: Any) -> None:
 
 def build_lexicon(args: argparse.Namespace) -> None:
     """Training: count a corpus's words and sort them into standard and noisy."""
-    from ..methods.preparation import WorkFolder
+    from ..training.work_folder import WorkFolder
 
     messages = progress(read_messages(args.corpus, read_options(args)), "Reading", " messages")
     lexicon = WorkFolder(args.work).build_lexicon(
@@ -88,7 +88,7 @@ def build_lexicon(args: argparse.Namespace) -> None:
 
 def build_language_model(args: argparse.Namespace) -> None:
     """Training: estimate the language model, bigram counts and word vectors."""
-    from ..methods.preparation import WorkFolder
+    from ..training.work_folder import WorkFolder
 
     logger.info("Estimating the language model.")
     WorkFolder(args.work).build_language_model(
@@ -98,8 +98,8 @@ def build_language_model(args: argparse.Namespace) -> None:
 
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
-    from ..methods.preparation import WorkFolder
-    from ..pipeline.training import load_config, train_channel
+    from ..training.channel import load_config, train_channel
+    from ..training.work_folder import WorkFolder
 
     overrides = dict(map(_override, args.set))
     args.dev = [path for path in args.dev if path]
@@ -120,10 +120,10 @@ def _override(text: str) -> tuple[str, Any]:
 
 
 def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
-    from ..evaluation import best_threshold
-    from ..methods import training
-    from ..methods.preparation import WorkFolder
     from ..pipeline.loading import check_replaceable, load_normalizer, save_pipeline
+    from ..training import methods
+    from ..training.threshold import best_threshold
+    from ..training.work_folder import WorkFolder
 
     name = config.pop("name", None)
     if not args.base:
@@ -145,7 +145,7 @@ def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
         if args.tagged and args.tagged.is_dir()
         else [*filter(None, [args.tagged])]
     )
-    data = training.TrainingData(
+    data = methods.TrainingData(
         WorkFolder(args.work),
         labelled,
         dev,
@@ -154,13 +154,13 @@ def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
         (lambda method, metric: best_threshold(method, base.resources, dev, metric)) if dev else None,
     )
     logger.info(f"Training the {name} method.")
-    resources = training.train_method(name, config, base.resources, data)
+    resources = methods.train_method(name, config, base.resources, data)
     save_pipeline(resources, "ensemble" if base.settings.method == "ensemble" else name, args.output)
 
 
 def bundle_model(args: argparse.Namespace) -> None:
     """Training: join pipelines' methods into the model that ships with this package."""
-    from ..methods.settings import METHODS
+    from ..methods import METHODS
     from ..pipeline.loading import load_normalizer
 
     archive = Archive()

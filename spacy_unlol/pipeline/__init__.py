@@ -1,1 +1,1 @@
-"""All that knows spaCy's Doc."""
+"""What touches spaCy's `Doc` or `Language`."""

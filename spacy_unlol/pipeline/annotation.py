@@ -6,11 +6,11 @@ from operator import itemgetter
 
 from spacy.tokens import Doc
 
-from ..methods.normalizer import Located
-from ..words import fold
-from . import records
+from ..normalizer.decisions import Located
+from ..normalizer.results import WordResult
+from ..text.words import fold
 from .extensions import form_of, tokens_of
-from .records import Record
+from .user_data import all_edits, is_record_key, store
 
 MAX_CACHED_FORMS = 20_000
 
@@ -25,20 +25,20 @@ class Annotator:
             _clear(doc)
         shared = []  # (token index, edit) where an edit is not one whole token
         for start, original, decision in results:
-            record = Record.of(start, original, decision)
+            record = WordResult.of(start, original, decision)
             if decision.type:
                 tokens = [*tokens_of(doc, record)]
                 norms = [token.norm_ for token in tokens] if self.set_norm else ()
-                record = Record(*record[:-2], [text for text, _ in self._tokenize(decision.form)], norms)
+                record = WordResult(*record[:-2], [text for text, _ in self._tokenize(decision.form)], norms)
                 if norms and len(tokens) == 1 and len(tokens[0]) == len(original):
                     tokens[0].norm_ = fold(decision.form.strip())
                 elif norms:
                     shared += [(token.i, record) for token in tokens]
-            records.store(doc, record)
+            store(doc, record)
         for index, group in groupby(shared, key=itemgetter(0)):
             self._write_norm(doc, index, [record for _, record in group])
 
-    def _write_norm(self, doc: Doc, index: int, edits: list[Record]) -> None:
+    def _write_norm(self, doc: Doc, index: int, edits: list[WordResult]) -> None:
         token = doc[index]
         form = form_of(token, edits).strip()
         if form and form != token.text:
@@ -57,8 +57,8 @@ class Annotator:
 
 def _clear(doc: Doc) -> None:
     """Undo an earlier run."""
-    keys = [key for key in doc.user_data if records.is_record_key(key)]
-    for record in records.all_edits(doc, doc.text) if keys else ():
+    keys = [key for key in doc.user_data if is_record_key(key)]
+    for record in all_edits(doc, doc.text) if keys else ():
         tokens = tokens_of(doc, record)
         if len(tokens) == len(record.previous_norms):
             for token, norm in zip(tokens, record.previous_norms):

@@ -18,11 +18,13 @@ from thinc.api import Optimizer, noop
 
 from ..en import BUNDLED_MODEL
 from ..errors import UnlolError
-from ..methods.base import Resources
-from ..methods.normalizer import Located, Normalizer
-from ..methods.settings import Settings
-from ..storage import Archive
-from ..words import keys_of, split_words
+from ..normalizer.decisions import Located
+from ..normalizer.normalizer import Normalizer
+from ..normalizer.settings import Settings
+from ..resources.archive import Archive
+from ..resources.store import Resources
+from ..text.words import keys_of, split_words
+from . import extensions
 from .annotation import Annotator
 
 if TYPE_CHECKING:
@@ -91,9 +93,9 @@ class UnlolNormalizer(TrainablePipe):
         """
         if self._loaded or (channel is None and work is None):
             return
-        from ..methods.preparation import WorkFolder
         from ..methods.unlol.settings import ChannelSettings
         from ..methods.unlol.training import Trainer
+        from ..training.work_folder import WorkFolder
 
         if self.settings.method != "unlol":
             raise UnlolError(
@@ -161,8 +163,7 @@ class UnlolNormalizer(TrainablePipe):
 def _unpickle(
     vocab: Vocab, tokenizer: Callable, name: str, settings: Settings, scorer: Callable, resources: Resources
 ) -> UnlolNormalizer:
-    from . import factories  # noqa: F401  A fresh process has yet to register the extensions.
-
+    extensions.register()  # a fresh process has yet to
     return UnlolNormalizer(vocab, tokenizer, name, settings=settings, scorer=scorer).use(resources)
 
 

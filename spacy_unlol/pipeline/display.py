@@ -7,7 +7,8 @@ from html import escape
 from spacy.tokens import Doc
 from spacy.util import is_in_jupyter
 
-from .records import Record, all_edits
+from ..normalizer.results import WordResult
+from .user_data import all_edits
 
 COLOURS = ("#ffe1a8", "#c9ecd0", "#cfe3ff", "#f6d3e6", "#e2d9fb", "#c8eeec", "#f9d9c6")
 STYLE = """<style>
@@ -42,7 +43,7 @@ def render(docs: Doc | Iterable[Doc], *, page: bool = False, jupyter: bool | Non
     return html
 
 
-def render_text(text: str, edits: Iterable[Record]) -> str:
+def render_text(text: str, edits: Iterable[WordResult]) -> str:
     parts, position = [], 0
     for edit in edits:
         parts += [escape(text[position : edit.start]), _render_edit(edit)]
@@ -51,7 +52,7 @@ def render_text(text: str, edits: Iterable[Record]) -> str:
     return f'<p class="unlol tex2jax_ignore mathjax_ignore">{"".join(parts)}{escape(text[position:])}</p>\n'
 
 
-def _render_edit(edit: Record) -> str:
+def _render_edit(edit: WordResult) -> str:
     kind = edit.type or ""
     others = [f"{form} {p:.0%}" for form, p in edit.candidates if form != edit.normalized.strip()]
     alternatives = f"<small>or {escape(', '.join(others[:3]))}</small>" if others else ""

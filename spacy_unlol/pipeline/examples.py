@@ -10,11 +10,12 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..corpus.labelled import Labelled, read_labelled
-from ..corpus.records import read_messages
 from ..errors import UnlolError
-from ..evaluation import Tally
-from .records import all_edits, apply_edits
+from ..io.labelled import Labelled, read_labelled
+from ..io.records import read_messages
+from ..normalizer.metrics import Tally
+from ..normalizer.results import apply_edits
+from .user_data import all_edits
 
 # NORM cannot tell "unlabelled" from "unchanged", so the gold forms have a key of their own.
 GOLD = "unlol_gold"

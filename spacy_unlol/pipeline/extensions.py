@@ -4,7 +4,8 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from .records import Record, all_edits, apply_edits, normalized_text, records_touching
+from ..normalizer.results import WordResult, apply_edits, normalized_text
+from .user_data import all_edits, records_touching
 
 
 def register() -> None:
@@ -44,19 +45,19 @@ def token_normalized(token: Token) -> str:
     return form_of(token, [record for record in _records(token) if record.type])
 
 
-def form_of(token: Token, edits: list[Record]) -> str:
+def form_of(token: Token, edits: list[WordResult]) -> str:
     """A token's text with its share of each edit that touches it."""
     start, end = token.idx, token.idx + len(token)
     shares = ((max(edit.start, start), min(edit.end, end), _share(token, edit)) for edit in edits)
     return apply_edits(token.text, shares, start)
 
 
-def tokens_of(doc: Doc, record: Record) -> Span:
+def tokens_of(doc: Doc, record: WordResult) -> Span:
     span = doc.char_span(record.start, record.end, alignment_mode="expand")
     return doc[0:0] if span is None else span
 
 
-def _share(token: Token, edit: Record) -> str:
+def _share(token: Token, edit: WordResult) -> str:
     covered = tokens_of(token.doc, edit)
     if len(covered) == len(edit.pieces) > 1:
         return edit.pieces[token.i - covered.start]
@@ -79,10 +80,10 @@ def token_type(token: Token) -> str | None:
     return next((record.type for record in _deciding(token)), None)
 
 
-def _records(token: Token) -> list[Record]:
+def _records(token: Token) -> list[WordResult]:
     return records_touching(token.doc, token.idx, token.idx + len(token))
 
 
-def _deciding(token: Token) -> list[Record]:
+def _deciding(token: Token) -> list[WordResult]:
     records = _records(token)
     return [record for record in records if record.type] or records

@@ -9,7 +9,7 @@ from spacy.training import Example
 from spacy.util import registry
 
 from ..errors import UnlolError
-from ..methods.settings import Settings, as_pairs
+from ..normalizer.settings import Settings, as_pairs
 from . import extensions
 
 extensions.register()

@@ -9,10 +9,10 @@ import spacy
 from spacy.language import Language
 
 from ..errors import UnlolError
-from ..methods.base import Resources
-from ..methods.normalizer import Normalizer
-from ..methods.settings import Settings
-from ..storage import replacing
+from ..io.atomic import replacing
+from ..normalizer.normalizer import Normalizer
+from ..normalizer.settings import Settings
+from ..resources.store import Resources
 from .component import UnlolNormalizer, bundled_resources
 
 

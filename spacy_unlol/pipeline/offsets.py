@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from spacy.tokens import Doc
 
 from ..errors import UnlolError
-from .records import all_edits
+from .user_data import all_edits
 
 Stretch = tuple[int, int]
 

@@ -9,8 +9,8 @@ from spacy.tokens import Doc, SpanGroup
 from spacy.util import filter_spans
 
 from ..errors import UnlolError
-from .records import is_extension_key
-from .rewriter import ORIGINS, Link, check_order, moved_span
+from .rewriter import ORIGINALS, Link, check_order, moved_span
+from .user_data import is_extension_key
 
 JOINED = "dep"  # the relation of a token that was merged into the one before
 
@@ -20,23 +20,23 @@ class Restorer:
         self.nlp, self.name = nlp, name
 
     def __call__(self, doc: Doc) -> Doc:
-        origin = ORIGINS.pop(doc, None)
-        if origin is None:
+        original = ORIGINALS.pop(doc, None)
+        if original is None:
             check_order(self.nlp, self.name, "unlol_restorer")
             raise UnlolError(
                 "unlol_restorer got a Doc that did not come from unlol_rewriter. Enable or disable the two "
                 "together, and move any component that returns a new Doc outside them."
             )
-        if origin.doc is None:
+        if original.doc is None:
             return doc
-        alignment = _Alignment(doc, origin.links)
-        _copy_token_attributes(doc, origin.doc, alignment)
-        _copy_spans(doc, origin.doc, alignment)
-        _copy_user_data(doc, origin.doc, alignment)
-        origin.doc.cats.update(doc.cats)
+        alignment = _Alignment(doc, original.links)
+        _copy_token_attributes(doc, original.doc, alignment)
+        _copy_spans(doc, original.doc, alignment)
+        _copy_user_data(doc, original.doc, alignment)
+        original.doc.cats.update(doc.cats)
         if len(doc.tensor) == len(doc):
-            origin.doc.tensor = doc.tensor[alignment.sources]
-        return origin.doc
+            original.doc.tensor = doc.tensor[alignment.speakers]
+        return original.doc
 
 
 class _Alignment:
@@ -55,7 +55,9 @@ class _Alignment:
         self.groups = groups
         # For each rewritten token, its original tokens; for each original token, the one that speaks for it.
         self.positions = [(first, end) for first, end, a, b in groups for _ in range(a, b)]
-        self.sources = [s for first, end, a, b in groups for s in [_speaker(rewritten, a, b)] * (end - first)]
+        self.speakers = [
+            s for first, end, a, b in groups for s in [_speaker(rewritten, a, b)] * (end - first)
+        ]
 
 
 def _speaker(doc: Doc, first: int, end: int) -> int:
@@ -68,11 +70,11 @@ def _speaker(doc: Doc, first: int, end: int) -> int:
 def _copy_token_attributes(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
     named = {"TAG": TAG, "POS": POS, "MORPH": MORPH, "LEMMA": LEMMA}
     attributes = [attribute for name, attribute in named.items() if rewritten.has_annotation(name)]
-    columns = [rewritten.to_array(attribute)[alignment.sources] for attribute in attributes]
+    columns = [rewritten.to_array(attribute)[alignment.speakers] for attribute in attributes]
     if rewritten.has_annotation("DEP"):
         heads, relations = [], []
         for first, end, _, _ in alignment.groups:
-            speaker = rewritten[alignment.sources[first]]
+            speaker = rewritten[alignment.speakers[first]]
             heads += [alignment.positions[speaker.head.i][0] - first, *range(-1, first - end, -1)]
             relations += [speaker.dep, *[original.vocab.strings.add(JOINED)] * (end - first - 1)]
         attributes += [HEAD, DEP]

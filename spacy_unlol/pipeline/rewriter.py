@@ -11,8 +11,9 @@ from spacy.tokens import Doc, Span
 from spacy.util import filter_spans
 
 from ..errors import UnlolError
+from ..normalizer.results import WordResult, normalized_text
 from .extensions import tokens_of
-from .records import Record, all_edits, is_extension_key, normalized_text
+from .user_data import all_edits, is_extension_key
 
 ORDER = ("unlol_normalizer", "unlol_rewriter", "unlol_restorer")
 
@@ -26,13 +27,13 @@ class Link(NamedTuple):
     end_char: int
 
 
-class Origin(NamedTuple):
+class Original(NamedTuple):
     doc: Doc | None  # None when there was nothing to rewrite, and the Doc went on as it was
     links: list[Link]
 
 
 # Kept beside the Doc, not in its user_data, which has to stay serializable.
-ORIGINS: "weakref.WeakKeyDictionary[Doc, Origin]" = weakref.WeakKeyDictionary()
+ORIGINALS: "weakref.WeakKeyDictionary[Doc, Original]" = weakref.WeakKeyDictionary()
 
 
 def check_order(nlp: Language, name: str, factory: str) -> None:
@@ -73,7 +74,7 @@ class Rewriter:
         check_order(self.nlp, self.name, "unlol_rewriter")
         edits = all_edits(doc, doc.text)
         if not edits:
-            ORIGINS[doc] = Origin(None, [])
+            ORIGINALS[doc] = Original(None, [])
             return doc
         tokens: list[tuple[str, bool, str]] = []  # text, trailing space, norm
         groups = []  # (first, end) in the original, and (first, end) in the rewritten Doc
@@ -93,12 +94,14 @@ class Rewriter:
             token.norm_ = norm
         _copy_presets(doc, rewritten, groups)
         spans = ((first, end, rewritten[new_first:new_end]) for first, end, new_first, new_end in groups)
-        ORIGINS[rewritten] = Origin(
+        ORIGINALS[rewritten] = Original(
             doc, [Link(first, end, s.start_char, s.end_char) for first, end, s in spans]
         )
         return rewritten
 
-    def _rewrite(self, doc: Doc, first: int, end: int, edits: list[Record]) -> list[tuple[str, bool, str]]:
+    def _rewrite(
+        self, doc: Doc, first: int, end: int, edits: list[WordResult]
+    ) -> list[tuple[str, bool, str]]:
         if not edits:
             return [(token.text, bool(token.whitespace_), token.norm_) for token in doc[first:end]]
         span = doc[first:end]
@@ -108,10 +111,10 @@ class Rewriter:
         return [*tokens[:-1], (last, spaced or bool(span[-1].whitespace_), norm)]
 
 
-def _stretches(doc: Doc, edits: list[Record]) -> Iterator[tuple[int, int, list[Record]]]:
+def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[tuple[int, int, list[WordResult]]]:
     """Runs of tokens that cover the Doc, each with its edits. Edits that share a token share a run."""
     first = end = 0
-    inside: list[Record] = []
+    inside: list[WordResult] = []
     for edit in edits:
         covered = tokens_of(doc, edit)
         if covered.start >= end:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from spacy_unlol.corpus.labelled import read_labelled
+from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.ensemble.sources import Query, Sources
 from spacy_unlol.methods.ensemble.synthetic import Noise
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from spacy_unlol import UnlolError
 from spacy_unlol.en import tables
-from spacy_unlol.methods.settings import METHODS
+from spacy_unlol.methods import METHODS
 
 FRAGMENTS = [
     *[

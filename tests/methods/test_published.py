@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from spacy_unlol.corpus.shards import Shards
 from spacy_unlol.en.sounds import letter_to_sound, standard_consonants
 from spacy_unlol.methods.crf import corrections
 from spacy_unlol.methods.graph.associations import AssociationGraph
 from spacy_unlol.methods.graph.settings import GraphSettings
 from spacy_unlol.methods.syllable.inventory import Syllable
 from spacy_unlol.methods.syllable.method import variants
+from spacy_unlol.resources.shards import Shards
 
 
 def method_of(nlp):

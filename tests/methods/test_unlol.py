@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from thinc.api import Model
 
-from spacy_unlol.candidates.retrieval import Spellings
+from spacy_unlol.candidates.retrieval import Retriever, Spellings
 from spacy_unlol.candidates.similarity import contractor_similarity
-from spacy_unlol.methods.base import Message
+from spacy_unlol.methods.shared.protocol import Message
 from spacy_unlol.methods.unlol.features import KEEP, context_evidence
-from spacy_unlol.methods.unlol.method import Unlol
+from spacy_unlol.methods.unlol.method import UnlolMethod
 from spacy_unlol.methods.unlol.optimizer import TruncatedGradient
 from spacy_unlol.methods.unlol.settings import ChannelSettings
 from spacy_unlol.methods.unlol.training import Trainer
-from spacy_unlol.words import keys_of, split_words
+from spacy_unlol.text.words import keys_of, split_words
 
 PAPER = {"features": ("pairs", "ranks"), "full_weight_count": 0}
 
@@ -23,7 +23,7 @@ def exact_log_likelihood(trainer, scores, keys):
     pairs, lexicon, lm = trainer.pairs, trainer.resources.lexicon, trainer.resources.lm
     written = pairs.written.words[pairs.owners]
     sources = np.where(
-        pairs.targets == KEEP, "<oov>", trainer.resources.retriever.standard.words[pairs.targets]
+        pairs.targets == KEEP, "<oov>", Retriever.load(trainer.resources).standard.words[pairs.targets]
     )
     noisy = np.array([lexicon.is_noisy(word) for word in written])
     evidence = context_evidence(pairs, trainer.settings, trainer.resources)
@@ -92,7 +92,7 @@ def test_training_raises_the_likelihood_and_repeats_under_a_seed(toy, toy_work, 
 
 @pytest.mark.parametrize("decoder", ["viterbi", "proposal"])
 def test_both_decoders(toy, toy_work, decoder):
-    method = Unlol(
+    method = UnlolMethod(
         Trainer(
             toy, toy_work.shards, ChannelSettings(decoder=decoder, decoder_candidates=3)
         ).trained_resources()
@@ -125,6 +125,8 @@ def test_contractor_similarity():
 def test_the_index_finds_what_the_scan_finds_for_near_words(toy):
     query = Spellings(["tomorow", "peple", "gr8", "stattion", "nite"])
     expected = ["tomorrow", "people", "great", "station", "night"]
-    for search in (toy.retriever.scan, toy.retriever.look_up):
+    for search in (Retriever.load(toy).scan, Retriever.load(toy).look_up):
         owners, targets = search(query, 3)
-        assert set(enumerate(expected)) <= set(zip(owners.tolist(), toy.retriever.standard.words[targets]))
+        assert set(enumerate(expected)) <= set(
+            zip(owners.tolist(), Retriever.load(toy).standard.words[targets])
+        )

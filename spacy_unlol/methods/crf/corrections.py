@@ -7,7 +7,7 @@ from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cdist
 
 from ...candidates.splits import splits
-from ..base import Resources
+from ...resources.store import Resources
 
 UNCHANGED = "O"
 APOSTROPHE, SPACE, NEAR, FAR, ABBREVIATION = "MissingApos", "MissingWS", "1to1ED<=2", "1to1ED>=3", "1toMABB"

@@ -2,10 +2,11 @@
 
 from functools import lru_cache
 
-from ...corpus.dictionary import Dictionary
-from ...words import BEGIN, CACHE_SIZE, CLASSES, END, is_lengthened, shape_of
-from ..base import Message, Resources
-from ..tagger import Tagger
+from ...io.dictionary import Dictionary
+from ...resources.store import Resources
+from ...resources.tagger import Tagger
+from ...text.words import BEGIN, CACHE_SIZE, CLASSES, END, is_lengthened, shape_of
+from ..shared.protocol import Message
 from .corrections import APOSTROPHE, Generator, correction_type
 from .settings import CrfSettings
 

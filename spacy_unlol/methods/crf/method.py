@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ... import storage
-from ...candidates.retrieval import Spellings
-from ...corpus.dictionary import Dictionary
-from ...corpus.labelled import Labelled
-from ...decoding import softmax
-from ...words import BEGIN, END, fold, is_lengthened
-from .. import crfsuite
-from ..base import Candidate, Message, Proposal, Resources
-from ..memory import Memory, gold_changes, remember, spelling_of
-from ..saved import load_method_file, pack_method
+from ...candidates.retrieval import Retriever, Spellings
+from ...io.dictionary import Dictionary
+from ...io.labelled import Labelled
+from ...resources import crfsuite
+from ...resources.archive import pack, unpack
+from ...resources.crfsuite import CrfModel
+from ...resources.store import Resources
+from ...text.words import BEGIN, END, fold, is_lengthened
+from ..shared.decoding import softmax
+from ..shared.label_counts import Memory, gold_changes, remember, spelling_of
+from ..shared.method_file import load_method_file, pack_method
+from ..shared.protocol import Candidate, Message, Proposal
 from .corrections import FAR, NEAR, UNCHANGED, correction_type
 from .features import Features
 from .settings import CrfSettings
@@ -42,17 +44,17 @@ def train(
     memory = {
         word: forms for word, forms in remember(labelled).items() if settings.remember_labels and any(forms)
     }
-    return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, MEMORY_FILE: storage.pack(memory)}
+    return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, MEMORY_FILE: pack(memory)}
 
 
-class Crf:
+class CrfMethod:
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, CrfSettings)
         self.threshold = self.settings.threshold
-        self.memory: Memory = resources.get(MEMORY_FILE, lambda data: storage.unpack(data)[0])
+        self.memory: Memory = resources.get(MEMORY_FILE, lambda data: unpack(data)[0])
         self.features = Features(resources, self.dictionary, self.settings)
-        self.model = resources.get(MODEL_FILE, crfsuite.Crf)
+        self.model = resources.get(MODEL_FILE, CrfModel)
 
     def types(self, message: Message) -> list[str]:
         return [label for label, _ in self.model.tag(self.features(message))] if message.words else []
@@ -105,7 +107,7 @@ class Crf:
         if len(suggested) == 1 or (suggested and weight):
             return dict.fromkeys(suggested, 0.0)
         if weight and kind in (NEAR, FAR):
-            retriever, query = self.resources.retriever, Spellings([key])
+            retriever, query = Retriever.load(self.resources), Spellings([key])
             owners, targets = retriever.scan(query, 30)
             closeness = query.compare(owners, retriever.standard, targets).closeness
             priors = dict(zip(retriever.standard.words[targets], (weight * closeness).tolist()))

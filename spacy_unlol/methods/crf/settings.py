@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..config import FromDict
+from ..shared.settings import MethodSettings
 
 
 @dataclass(frozen=True)
-class CrfSettings(FromDict):
+class CrfSettings(MethodSettings):
     l1: float = 0.1
     l2: float = 0.0
     iterations: int = 150

@@ -7,21 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...lexicon import Status
-from ...words import (
-    BEGIN,
-    CLASSES,
-    EMOTICON,
-    END,
-    NUMBER,
-    PUNCT,
-    STOP,
-    TOPIC,
-    USER,
-    Shape,
-    shape_of,
-)
-from ..base import Message, Resources
+from ...resources.lexicon import Status
+from ...resources.store import Resources
+from ...text.words import BEGIN, CLASSES, EMOTICON, END, NUMBER, PUNCT, STOP, TOPIC, USER, Shape, shape_of
+from ..shared.protocol import Message
 from .entries import Entry
 from .type_features import Features
 

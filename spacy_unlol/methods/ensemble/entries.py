@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import storage
-from ...candidates.similarity import log_softmax_within, ranks_within
-from ..memory import KEPT
+from ...arrays import log_softmax_within, ranks_within
+from ...resources.archive import Arrays, pack_strings, unpack_strings
+from ..shared.label_counts import KEPT
 from .network import Ranker
 from .sources import Offer, Query, Sources
 from .type_features import type_features
@@ -118,16 +118,16 @@ class EntryTable:
         guess = self.forms[start + 1] if self.guesses[number] else KEPT
         return Entry(self.forms[start:end], self.columns[:, start:end].T, guess, float(self.changes[number]))
 
-    def arrays(self) -> storage.Arrays:
-        strings = {name: storage.pack_strings(getattr(self, name)) for name in ("spellings", "forms")}
+    def arrays(self) -> Arrays:
+        strings = {name: pack_strings(getattr(self, name)) for name in ("spellings", "forms")}
         return {
             **strings,
             **{name: getattr(self, name) for name in ("starts", "columns", "changes", "guesses")},
         }
 
     @classmethod
-    def from_arrays(cls, arrays: storage.Arrays) -> "EntryTable":
-        spellings, forms = (storage.unpack_strings(arrays[name]) for name in ("spellings", "forms"))
+    def from_arrays(cls, arrays: Arrays) -> "EntryTable":
+        spellings, forms = (unpack_strings(arrays[name]) for name in ("spellings", "forms"))
         return cls(
             spellings, arrays["starts"], forms, arrays["columns"], arrays["changes"], arrays["guesses"]
         )

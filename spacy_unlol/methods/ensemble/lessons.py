@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from ...corpus.labelled import Labelled
-from ...words import split_words
-from ..base import Message
-from ..memory import KEPT, gold_changes, sightings
+from ...io.labelled import Labelled
+from ...text.words import split_words
+from ..shared.label_counts import KEPT, gold_changes, sightings
+from ..shared.protocol import Message
 from .sites import places
 from .sources import Query, Sources
 from .synthetic import Noise

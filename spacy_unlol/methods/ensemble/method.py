@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ... import storage
-from ..base import Candidate, Message, Proposal, Resources
-from ..cache import BatchCache
-from ..memory import Memory
+from ...candidates.retrieval import Retriever
+from ...resources.archive import pack, unpack
+from ...resources.store import Resources
+from ..shared.cache import BatchCache
+from ..shared.label_counts import Memory
+from ..shared.protocol import Candidate, Message, Proposal
 from .context import Site
 from .entries import PLAIN, Entry, EntryTable, describe, screen
 from .network import Ranker
@@ -47,11 +49,11 @@ class EnsembleModel:
         assert self.table is not None
         meta = {name: getattr(self, name) for name in ("threshold", "feature_names", "memory", "word_tables")}
         arrays = {**self.screener.arrays("screener"), **self.ranker.arrays("ranker"), **self.table.arrays()}
-        return storage.pack({**meta, "settings": asdict(self.settings)}, **arrays)
+        return pack({**meta, "settings": asdict(self.settings)}, **arrays)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "EnsembleModel":
-        meta, arrays = storage.unpack(data)
+        meta, arrays = unpack(data)
         rankers: dict[str, Any] = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
         settings = EnsembleSettings.from_dict(meta.pop("settings"))
         meta["word_tables"] = Tables(*meta["word_tables"])
@@ -69,7 +71,7 @@ class Ensemble:
             lambda spellings: self.work_out(spellings, wide=True), 2000
         )
         # Loaded now, so that workers forked later share them.
-        _ = resources.lm, resources.bigrams, resources.vectors, resources.retriever
+        _ = resources.lm, resources.bigrams, resources.vectors, Retriever.load(resources)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         proposals: list[Proposal] = [{} for _ in messages]

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Adam, Dropout, Linear, Model, Relu, chain, fix_random_seed, use_ops
 
-from ... import storage
-from ...candidates.retrieval import spans
-from ...candidates.similarity import log_softmax_within
+from ...arrays import log_softmax_within, spans
+from ...resources.archive import Arrays
 
 BATCH_SIZE = 128
 LEARN_RATE = 0.004
@@ -73,7 +72,7 @@ class Ranker:
             ranker.networks.append(network)
         return ranker
 
-    def arrays(self, prefix: str) -> storage.Arrays:
+    def arrays(self, prefix: str) -> Arrays:
         arrays = {f"{prefix}.means": self.means, f"{prefix}.scales": self.scales}
         for depth, layers in enumerate(zip(*map(_weighted_layers, self.networks))):
             for name in ("W", "b"):
@@ -81,7 +80,7 @@ class Ranker:
         return arrays
 
     @classmethod
-    def from_arrays(cls, arrays: storage.Arrays, prefix: str) -> "Ranker":
+    def from_arrays(cls, arrays: Arrays, prefix: str) -> "Ranker":
         depths = range(sum(name.startswith(f"{prefix}.W") for name in arrays))
         weights, biases = ([arrays[f"{prefix}.{name}{depth}"] for depth in depths] for name in ("W", "b"))
         networks = []

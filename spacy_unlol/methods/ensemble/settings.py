@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..config import FromDict
+from ..shared.settings import MethodSettings
 
 
 @dataclass(frozen=True)
-class EnsembleSettings(FromDict):
+class EnsembleSettings(MethodSettings):
     tables: bool = True  # use the model-written shorthand, acronym and new-word tables
     acronyms: bool = False  # offer acronyms' expansions, for labels that expand them
     synthetic_weight: float = 0.3  # what a word of a synthetic message counts beside a labelled one

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...lexicon import Lexicon
-from ..base import Message
-from ..lattice import looks_like_name
-from ..memory import spelling_of
+from ...resources.lexicon import Lexicon
+from ..shared.label_counts import spelling_of
+from ..shared.lattice import looks_like_name
+from ..shared.protocol import Message
 from .context import Context, Site
 from .sources import Sources
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...candidates.edit_types import american_spellings
-from ...candidates.similarity import log_softmax_within, ranks_within
+from ...arrays import log_softmax_within, ranks_within
+from ...candidates.retrieval import Retriever
 from ...candidates.splits import splits
 from ...en import tables
-from ...lexicon import Kind
-from ...lm.letters import LetterModel
-from ...words import collapse, cut_repeats
-from ..base import Resources
-from ..memory import KEPT, Memory
+from ...resources.letters import LetterModel
+from ...resources.lexicon import Kind
+from ...resources.store import Resources
+from ...text.edit_types import american_spellings
+from ...text.words import collapse, cut_repeats
+from ..shared.label_counts import KEPT, Memory
 from ..unlol.channel import Channel
 from ..unlol.features import KEEP
 from ..unlol.method import LENGTHENING_SCORE
@@ -126,7 +127,7 @@ class Sources:
         channel = table.scores - normalizers
         posteriors = np.maximum(log_softmax_within(table.sources, channel + priors), Origin().posterior)
         ranks = np.where(kept, 0, ranks_within(table.sources, np.where(kept, -np.inf, channel + priors)))
-        forms = np.where(kept, KEPT, self.resources.retriever.standard.words[table.targets])
+        forms = np.where(kept, KEPT, Retriever.load(self.resources).standard.words[table.targets])
         columns = (
             np.maximum(channel, Origin().channel),
             posteriors,

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 
 from ...candidates.edits import KEYBOARD_NEIGHBOURS
 from ...candidates.splits import splits
-from ...corpus.labelled import Labelled
 from ...en.patterns import DIGIT_WORDS, LAUGHTER, VOWELS
-from ...words import CLASSES, NUMBER, Shape, cut_repeats, is_lengthened, shape_of, split_words
-from ..base import Message
-from ..casing import case_for, styled
+from ...io.labelled import Labelled
+from ...text.case import case_at, in_case
+from ...text.words import CLASSES, NUMBER, Shape, cut_repeats, is_lengthened, shape_of, split_words
+from ..shared.protocol import Message
 from .sources import JOINED_RATIO, Sources
 
 NOISY_COPIES = 2
@@ -97,7 +97,7 @@ class Noise:
                 words.append(self._decoy(message, i))
                 golds.append(words[-1])
             else:
-                parts = styled(written, case_for(message, i), False).split()
+                parts = in_case(written, case_at(message.words, message.keys, i)).split()
                 words += parts
                 golds += [" ".join(message.keys[i : i + width]), *[""] * (len(parts) - 1)]
             i += width

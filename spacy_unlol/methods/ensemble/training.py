@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...candidates.retrieval import spans
-from ...corpus.labelled import Labelled
+from ...arrays import spans
 from ...errors import UnlolError
-from ...lexicon import Status
-from ..base import Resources
-from ..memory import KEPT, remember
+from ...io.labelled import Labelled
+from ...resources.lexicon import Status
+from ...resources.store import Resources
+from ..shared.label_counts import KEPT, remember
 from .context import SYNTHETIC, Site
 from .entries import PLAIN, Described, Entry, EntryTable, describe, screen
 from .lessons import Lesson, labelled_lessons, synthetic_lessons, unlabelled_lessons

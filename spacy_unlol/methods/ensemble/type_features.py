@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import OSA, JaroWinkler, LCSseq, Postfix, Prefix
 
-from ...candidates.edit_types import american_spellings
 from ...candidates.retrieval import Spellings
 from ...candidates.similarity import lengths, pairwise, skeleton
 from ...en.patterns import LAUGHTER
-from ...lexicon import Kind, Status
-from ..memory import KEPT
+from ...resources.lexicon import Kind, Status
+from ...text.edit_types import american_spellings
+from ..shared.label_counts import KEPT
 from .sources import ENDING_LENGTHS, Offer, Origin, Query, Sources
 
 Features = dict[str, Any]  # names are `group: feature`

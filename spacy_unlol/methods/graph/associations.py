@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import storage
-from ...corpus.shards import Shards
 from ...errors import UnlolError
-from ...lexicon import Lexicon, Status
 from ...progress import progress
-from ...words import BEGIN
-from ..tagger import Tagger
+from ...resources.archive import pack, unpack
+from ...resources.lexicon import Lexicon, Status
+from ...resources.shards import Shards
+from ...resources.tagger import Tagger
+from ...text.words import BEGIN
 from .settings import GraphSettings
 
 SKIPPED_TAGS = frozenset("@~UE$,")  # mentions, discourse markers, URLs, emoticons, numerals, punctuation
@@ -78,13 +78,13 @@ class AssociationGraph:
     def to_bytes(self) -> bytes:
         arrays = {f"gaps{i}": np.diff(edges, prepend=0) for i, edges in enumerate(self.edges)}
         arrays |= {f"weights{i}": weights for i, weights in enumerate(self.weights)}
-        return storage.pack(
+        return pack(
             {"shape": self.shape, "tags": self.tags}, nodes=self.nodes, frequencies=self.frequencies, **arrays
         )
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "AssociationGraph":
-        meta, arrays = storage.unpack(data)
+        meta, arrays = unpack(data)
         distances = range(meta["shape"][0])
         edges, weights = (
             [np.cumsum(arrays[f"gaps{i}"]) for i in distances],

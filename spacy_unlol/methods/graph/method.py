@@ -10,15 +10,16 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from ...candidates.similarity import contractor_similarity, pairwise
-from ...decoding import softmax
 from ...en.patterns import TRANSLITERATIONS
-from ...words import is_lengthened
-from ..base import Candidate, Message, Proposal, Resources
-from ..cache import BatchCache
-from ..lattice import doubtful_indices
-from ..saved import load_method_file
-from ..tagger import Tagger
-from ..unlol.method import Unlol
+from ...resources.store import Resources
+from ...resources.tagger import Tagger
+from ...text.words import is_lengthened
+from ..shared.cache import BatchCache
+from ..shared.decoding import softmax
+from ..shared.lattice import doubtful_indices
+from ..shared.method_file import load_method_file
+from ..shared.protocol import Candidate, Message, Proposal
+from ..unlol.method import UnlolMethod
 from .associations import SKIPPED_TAGS, AssociationGraph
 from .settings import GraphSettings
 
@@ -34,14 +35,16 @@ class Similar(NamedTuple):
     scores: np.ndarray
 
 
-class Graph:
+class GraphMethod:
     def __init__(self, resources: Resources) -> None:
         self.resources, self.lexicon = resources, resources.lexicon
         self.settings, self.dictionary = load_method_file(resources, FILE, GraphSettings)
         self.threshold = self.settings.threshold
         self.graph = resources.get(AssociationGraph.FILE, AssociationGraph.from_bytes)
         self.tagger = Tagger(resources)
-        self._unlol = Unlol(resources) if self.settings.channel_weight or self.settings.keep_weight else None
+        self._unlol = (
+            UnlolMethod(resources) if self.settings.channel_weight or self.settings.keep_weight else None
+        )
         self._ids = np.intersect1d(self.graph.nodes // len(self.graph.tags), self.lexicon.standard_ids)
         self._words = [self.lexicon.words[i] for i in self._ids]
         self._sounds = [doublemetaphone(word)[0] for word in self._words]

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..config import FromDict
+from ..shared.settings import MethodSettings
 
 
 @dataclass(frozen=True)
-class GraphSettings(FromDict):
+class GraphSettings(MethodSettings):
     max_distance: int = 3
     min_frequency: int = 8  # a node must be more frequent than this
     max_tokens: int = 8_000_000  # of the corpus to tag

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import LCSseq, Levenshtein
 
-from ... import storage
-from ...corpus.lines import read_lines
 from ...en import PRONUNCIATIONS
 from ...en.sounds import Phones, consonants, is_vowel, letter_to_sound, standard_consonants
 from ...errors import import_extra
-from ...lexicon import Lexicon, Status
+from ...io.lines import read_lines
 from ...progress import progress
-from ...words import CACHE_SIZE
+from ...resources.archive import pack, pack_strings, unpack, unpack_strings
+from ...resources.lexicon import Lexicon, Status
+from ...text.words import CACHE_SIZE
 from .syllabifier import Syllabifier, Syllables, train_syllabifier
 
 PRONUNCIATIONS_PER_SYLLABLE = 3
@@ -80,12 +80,12 @@ class Inventory:
             "\t".join([word, *(" ".join([s.letters, *s.phones]) for s in parts)])
             for word, parts in self.words.items()
         )
-        return storage.pack({"written": self.written_syllables}, words=storage.pack_strings(rows))
+        return pack({"written": self.written_syllables}, words=pack_strings(rows))
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Inventory":
-        meta, arrays = storage.unpack(data)
-        rows = [row.split("\t") for row in storage.unpack_strings(arrays["words"])]
+        meta, arrays = unpack(data)
+        rows = [row.split("\t") for row in unpack_strings(arrays["words"])]
         syllables = {
             text: Syllable(text.split()[0], tuple(text.split()[1:]))
             for text in {t for row in rows for t in row[1:]}

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice, product
 
+from ...candidates.retrieval import Retriever
 from ...en.patterns import DIGIT_READINGS, LETTER_NAMES
 from ...en.sounds import consonants
-from ...words import CACHE_SIZE, collapse
-from ..base import Message, Proposal, Resources
-from ..cache import BatchCache
-from ..lattice import Reading, decode_messages
-from ..saved import load_method_file
+from ...resources.store import Resources
+from ...text.words import CACHE_SIZE, collapse
+from ..shared.cache import BatchCache
+from ..shared.lattice import Reading, decode_messages
+from ..shared.method_file import load_method_file
+from ..shared.protocol import Message, Proposal
 from ..unlol.method import channel_scores
-from .inventory import Inventory
-from .inventory import Syllable as StandardSyllable
+from .inventory import Inventory, Syllable
 from .settings import SyllableSettings
 from .syllabifier import Syllabifier, Syllables
 
@@ -33,7 +34,7 @@ def variants(key: str) -> list[str]:
     return list(dict.fromkeys([*read, *map(collapse, read), *filter(None, [LETTER_NAMES.get(key)])]))
 
 
-class Syllable:
+class SyllableMethod:
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)
@@ -43,12 +44,12 @@ class Syllable:
         self.log_probability = lru_cache(CACHE_SIZE)(self._log_probability)
         self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
         self._readings = BatchCache(self._read)
-        _ = resources.lm, resources.retriever  # load now, before any fork
+        _ = resources.lm, Retriever.load(resources)  # load now, before any fork
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         return decode_messages(messages, self._readings, self.resources, explain=explain)
 
-    def _sum_potentials(self, standard: StandardSyllable) -> float:
+    def _sum_potentials(self, standard: Syllable) -> float:
         weight = self.settings.orthographic_weight
         rivals = self.inventory.written_as.get(consonants(standard.phones), [])
         own = math.exp(weight * len(standard.letters) + (1 - weight) * len(standard.phones))
@@ -57,7 +58,7 @@ class Syllable:
         )
         return math.log(own + sum(map(math.exp, others)))
 
-    def _log_probability(self, written: str, standard: StandardSyllable) -> float:
+    def _log_probability(self, written: str, standard: Syllable) -> float:
         settings = self.settings
         potential = self.inventory.log_potential(
             written, standard, settings.orthographic_weight, settings.consonant_penalty

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..config import FromDict
+from ..shared.settings import MethodSettings
 
 
 @dataclass(frozen=True)
-class SyllableSettings(FromDict):
+class SyllableSettings(MethodSettings):
     orthographic_weight: float = 0.7  # λ
     segmentations: int = 16
     keep_score: float = -10.0  # ln P(word | unknown class): the paper is always told which words to change

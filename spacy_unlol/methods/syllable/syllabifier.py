@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 
 from ...en.patterns import VOWELS
-from ..crfsuite import Crf, train_crf
+from ...resources.crfsuite import CrfModel, train_crf
 
 Syllables = tuple[str, ...]
 START, INSIDE = "B", "I"
@@ -34,7 +34,7 @@ class Syllabifier:
     FILE = "syllabifier.crfsuite"
 
     def __init__(self, data: bytes) -> None:
-        self._crf = Crf(data)
+        self._crf = CrfModel(data)
 
     def segmentations(self, word: str, count: int) -> list[Syllables]:
         """The likeliest `count`. CRFsuite has no n-best search, so they are ranked by the cuts' marginals."""

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import storage
-from ...candidates.retrieval import Spellings, spans
+from ...arrays import spans
+from ...candidates.retrieval import Retriever, Spellings
 from ...en.patterns import DIGIT_WORDS
-from ..base import Resources
+from ...resources.archive import pack, unpack
+from ...resources.store import Resources
 from .features import KEEP, Pairs, context_evidence, dense_features, rule_features
 from .settings import ChannelSettings
 from .shortlist import shortlist, with_keep_rows
@@ -67,8 +68,8 @@ class Channel:
         if scan:
             owners, targets = shortlist(written, resources, self.settings, SCANNED_CANDIDATES)
         else:
-            owners, targets = resources.retriever.look_up(written, INDEXED_CANDIDATES)
-        other = resources.retriever.standard.words[targets] != written.words[owners]
+            owners, targets = Retriever.load(resources).look_up(written, INDEXED_CANDIDATES)
+        other = Retriever.load(resources).standard.words[targets] != written.words[owners]
         pairs = Pairs(written, owners[other], targets[other], np.zeros(other.sum()))
         pairs = with_keep_rows(pairs) if self.settings.keeps else pairs
         dense = dense_features(pairs, list(self.dense_weights), resources)
@@ -88,11 +89,11 @@ class Channel:
     def to_bytes(self) -> bytes:
         meta = {"settings": asdict(self.settings), "dense": self.dense_weights, "rules": self.rule_weights}
         arrays = {"rank_cutoffs": self.rank_cutoffs, "log_normalizers": self.log_normalizers}
-        return storage.pack(meta, **arrays, **self.table._asdict())
+        return pack(meta, **arrays, **self.table._asdict())
 
     @classmethod
     def from_bytes(cls, data: bytes, resources: Resources) -> "Channel":
-        meta, arrays = storage.unpack(data)
+        meta, arrays = unpack(data)
         settings = ChannelSettings.from_dict(meta["settings"])
         cutoffs, normalizers = arrays.pop("rank_cutoffs"), arrays.pop("log_normalizers")
         return cls(resources, settings, meta["dense"], meta["rules"], cutoffs, normalizers, Table(**arrays))

@@ -7,11 +7,11 @@ import numpy as np
 from rapidfuzz.distance import OSA, Prefix
 
 from ...candidates.edits import changes, rule_names
-from ...candidates.retrieval import Spellings
+from ...candidates.retrieval import Retriever, Spellings
 from ...candidates.similarity import contractor_similarity, lengths, pairwise
 from ...en.patterns import LAUGHTER
-from ...lexicon import Kind
-from ..base import Resources
+from ...resources.lexicon import Kind
+from ...resources.store import Resources
 from .settings import ChannelSettings
 
 KEEP = -1  # in place of a standard word: the written word is its own source
@@ -86,7 +86,7 @@ def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resourc
 
 
 def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.ndarray:
-    lexicon, standard = resources.lexicon, resources.retriever.standard
+    lexicon, standard = resources.lexicon, Retriever.load(resources).standard
     owners, targets = pairs.owners, pairs.targets
     written_ids, target_ids = lexicon.ids(pairs.written.words)[owners], lexicon.standard_ids[targets]
     written, forms = pairs.written.words[owners].tolist(), standard.words[targets].tolist()
@@ -138,7 +138,7 @@ def rule_features(
     """The (row, rule) positions of the binary features that fire. `number` may decline a rule with None."""
     changed = np.flatnonzero(pairs.targets != KEEP)
     written = pairs.written.words[pairs.owners[changed]].tolist()
-    forms = resources.retriever.standard.words[pairs.targets[changed]].tolist()
+    forms = Retriever.load(resources).standard.words[pairs.targets[changed]].tolist()
     rows, rules = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
     if edits:
         fired = [

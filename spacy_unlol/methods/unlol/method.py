@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base import Message, Proposal, Resources
-from ..cache import BatchCache
-from ..lattice import Reading, decode_messages
+from ...candidates.retrieval import Retriever
+from ...resources.store import Resources
+from ..shared.cache import BatchCache
+from ..shared.lattice import Reading, decode_messages
+from ..shared.protocol import Message, Proposal
 from .channel import Channel
 from .features import KEEP
 
 LENGTHENING_SCORE = -4.0  # ln P(`goood` | `good`): cutting repeats hides such pairs from training
 
 
-class Unlol:
+class UnlolMethod:
     def __init__(self, resources: Resources) -> None:
         self.resources, self.channel = resources, Channel.load(resources)
         self.threshold = self.channel.settings.threshold
@@ -28,7 +30,7 @@ class Unlol:
 
     def _read(self, keys: list[str]) -> list[list[Reading]]:
         table, normalizers = self.channel.score(keys, scan=True)
-        forms, standard = self.resources.retriever.standard.words, self.resources.lexicon.standard
+        forms, standard = Retriever.load(self.resources).standard.words, self.resources.lexicon.standard
         readings = [[Reading(key, LENGTHENING_SCORE)] if key in standard else [] for key in keys]
         columns = (table.sources, table.targets, table.scores - normalizers, normalizers)
         for owner, target, score, normalizer in zip(*(column.tolist() for column in columns)):
@@ -42,7 +44,9 @@ class Unlol:
 def channel_scores(resources: Resources, keys: list[str]) -> list[dict[str | None, float]]:
     """ln P(key | form) for each key's likeliest forms, and under None for keeping it."""
     table, normalizers = Channel.load(resources).score(keys, scan=True)
-    forms = np.where(table.targets == KEEP, np.array(None), resources.retriever.standard.words[table.targets])
+    forms = np.where(
+        table.targets == KEEP, np.array(None), Retriever.load(resources).standard.words[table.targets]
+    )
     found: list[dict[str | None, float]] = [
         {key: LENGTHENING_SCORE} if key in resources.lexicon.standard else {} for key in keys
     ]

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from ..config import FromDict
+from ..shared.settings import MethodSettings
 
 FAMILIES = ("pairs", "ranks", "strings", "edits", "context", "keep")
 DECODERS = ("viterbi", "proposal")
 
 
 @dataclass(frozen=True)
-class ChannelSettings(FromDict):
+class ChannelSettings(MethodSettings):
     features: tuple[str, ...] = ("pairs", "strings", "edits", "context", "keep")
     shortlist: int = 24  # standard words that the proposal considers for each noisy word
     pooled_weight: float = 2.5

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...candidates.retrieval import SCAN_BATCH, Spellings
-from ...candidates.similarity import contractor_similarity, ranks_within, top_columns
-from ...corpus.shards import Shards
-from ...lexicon import Lexicon, Status
+from ...arrays import ranks_within, top_columns
+from ...candidates.retrieval import SCAN_BATCH, Retriever, Spellings
+from ...candidates.similarity import contractor_similarity
 from ...progress import progress
-from ...words import BEGIN, END
-from ..base import Resources
+from ...resources.lexicon import Lexicon, Status
+from ...resources.shards import Shards
+from ...resources.store import Resources
+from ...text.words import BEGIN, END
 from .features import KEEP, RANK_BINS, Pairs, context_evidence
 from .settings import ChannelSettings
 
@@ -27,7 +28,7 @@ def source_ids(lexicon: Lexicon) -> np.ndarray:
 
 
 def build_pairs(resources: Resources, shards: Shards, settings: ChannelSettings) -> Pairs:
-    lexicon, retriever = resources.lexicon, resources.retriever
+    lexicon, retriever = resources.lexicon, Retriever.load(resources)
     ids = source_ids(lexicon)
     written = Spellings([lexicon.words[i] for i in ids])
     owners, targets = shortlist(written, resources, settings, WIDE_SHORTLIST)
@@ -52,12 +53,12 @@ def shortlist(
 ) -> tuple[np.ndarray, np.ndarray]:
     """A full scan: by the string features if the model has them, else by the paper's similarity."""
     if "strings" in settings.features:
-        return resources.retriever.scan(written, count)
-    standard, words = resources.retriever.standard.words.tolist(), written.words.tolist()
+        return Retriever.load(resources).scan(written, count)
+    standard, words = Retriever.load(resources).standard.words.tolist(), written.words.tolist()
     found = [np.zeros((0, min(settings.shortlist, len(standard))), np.int64)]
     for start in range(0, len(words), SCAN_BATCH):
         similarity = contractor_similarity(words[start : start + SCAN_BATCH], standard, all_pairs=True)
-        found.append(top_columns(similarity + 1e-3 * resources.retriever.prior, settings.shortlist))
+        found.append(top_columns(similarity + 1e-3 * Retriever.load(resources).prior, settings.shortlist))
     best = np.concatenate(found)
     return np.repeat(np.arange(len(best)), best.shape[1]), best.ravel()
 
@@ -72,7 +73,7 @@ def with_keep_rows(pairs: Pairs) -> Pairs:
 
 def rank_cutoffs(noisy: list[str], resources: Resources) -> np.ndarray:
     """For each standard word, the similarity of its 5th, 10th, ... most similar noisy word."""
-    standard = resources.retriever.standard.words.tolist()
+    standard = Retriever.load(resources).standard.words.tolist()
     places = np.minimum(RANK_BINS, len(noisy)) - 1
     cutoffs = []
     for start in range(0, len(standard), 4 * SCAN_BATCH):
@@ -106,7 +107,7 @@ def _pooled_context(
     lexicon, lm = resources.lexicon, resources.lm
     contexts = _sample_contexts(ids, lexicon, shards, np.random.default_rng(seed))
     tokens = np.array([lexicon.lm_token(word) for word in lexicon.words], object)
-    forms = resources.retriever.standard.words[pairs.targets]
+    forms = Retriever.load(resources).standard.words[pairs.targets]
     row_starts = np.searchsorted(pairs.owners, np.arange(len(ids) + 1))
     context_starts = np.searchsorted(contexts[:, 2], ids), np.searchsorted(contexts[:, 2], ids, "right")
     pooled = np.zeros(len(forms), np.float32)

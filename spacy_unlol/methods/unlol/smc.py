@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...lm.query import LanguageModel, State
-from ...words import END
+from ...resources.language_model import LanguageModel, State
+from ...text.words import END
 
 
 class Options(NamedTuple):

@@ -10,13 +10,14 @@ import numpy as np
 from scipy import sparse
 from thinc.api import Model
 
-from ...candidates.similarity import log_softmax_within, ranks_within
-from ...corpus.shards import Shards
+from ...arrays import log_softmax_within, ranks_within
+from ...candidates.retrieval import Retriever
 from ...errors import UnlolError
-from ...lexicon import Status
 from ...progress import progress
-from ...words import NUMBER, UNKNOWN
-from ..base import Resources
+from ...resources.lexicon import Status
+from ...resources.shards import Shards
+from ...resources.store import Resources
+from ...text.words import NUMBER, UNKNOWN
 from .channel import Channel, Table
 from .features import KEEP, RANK_BINS, context_evidence, dense_features, rule_features, starting_weights
 from .settings import ChannelSettings
@@ -70,7 +71,7 @@ class Trainer:
         self.model = channel_model(*self._features(), [*self._start.values()], "pairs" in settings.features)
 
         # A channel row for each token of the language model, and one that takes the untrained pairs.
-        tokens = [*resources.retriever.standard.words, UNKNOWN, NUMBER]
+        tokens = [*Retriever.load(resources).standard.words, UNKNOWN, NUMBER]
         self._token_numbers = {token: number for number, token in enumerate(tokens)}
         kept_as = np.array([self._token_numbers.get(lexicon.lm_token(word), 0) for word in words])
         self._targets = np.where(pairs.targets == KEEP, kept_as[pairs.owners], pairs.targets)

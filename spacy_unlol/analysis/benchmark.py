@@ -1,0 +1,104 @@
+"""Speed and memory of the normalizer and its yardsticks, each measured in a fresh process."""
+
+import importlib
+import importlib.metadata
+import importlib.resources
+import multiprocessing
+import statistics
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import UnlolError, import_extra
+from ..io.records import ReadOptions, read_messages
+
+TOKENIZER, ENGLISH, SYMSPELL = "tokenizer alone", "en_core_web_sm", "symspellpy"
+LATENCY_MESSAGES = 200
+ZONE_MESSAGES = 10_000
+
+Runner = Callable[[Sequence[str]], object]
+
+
+class Measurement(NamedTuple):
+    first_pass: float  # words a second
+    warm: float
+    latency: float  # median seconds for one unseen message
+    first_result: float  # seconds, loading included and `import spacy` not
+    peak_megabytes: float
+
+
+def in_fresh_process(function: Callable, *args: Any) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *args).result()
+
+
+def measure(system: str, texts: Sequence[str]) -> Measurement:
+    """`system` is a yardstick or one of our methods. Times are CPU times."""
+    import resource
+
+    import spacy  # noqa: F401
+
+    def seconds(action: Callable[[], object]) -> float:
+        start = time.process_time()
+        action()
+        return max(time.process_time() - start, 1e-9)
+
+    start = time.process_time()
+    run = _load(system)
+    run(["c u 2morrow, beleeeve me"])
+    ready = time.process_time() - start
+    singles = min(LATENCY_MESSAGES, len(texts) // 10)
+    batch = texts[singles:]
+    words = sum(len(text.split()) for text in batch)
+    first_pass, warm = (words / seconds(lambda: run(batch)) for _ in range(2))
+    latency = statistics.median(seconds(lambda text=text: run([text])) for text in texts[: singles or 1])  # type: ignore[misc]
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Measurement(first_pass, warm, latency, ready, peak)
+
+
+def _load(system: str) -> Runner:
+    import spacy
+
+    if system == SYMSPELL:
+        symspell = import_extra("symspellpy", "benchmark")
+        checker = symspell.SymSpell()
+        checker.load_dictionary(
+            str(importlib.resources.files(symspell) / "frequency_dictionary_en_82_765.txt"), 0, 1
+        )
+        top = symspell.Verbosity.TOP
+        return lambda texts: [
+            checker.lookup(w.lower(), top, include_unknown=True) for t in texts for w in t.split()
+        ]
+    nlp = _english() if system == ENGLISH else spacy.blank("en")
+    if system in (ENGLISH, TOKENIZER):
+        return lambda texts: sum(1 for _ in nlp.pipe(texts))
+    nlp.add_pipe("unlol_normalizer", config={"method": system})
+    return lambda texts: [doc._.normalized for doc in nlp.pipe(texts)]
+
+
+def _english() -> Any:
+    """The model may be installed under a longer name, as copies on package indexes are."""
+    for name in sorted(importlib.metadata.packages_distributions()):
+        if name.startswith(ENGLISH):
+            return importlib.import_module(name).load()
+    raise UnlolError(f"{ENGLISH} is not installed. Run: python -m spacy download {ENGLISH}")
+
+
+def memory_over_stream(path: Path, options: ReadOptions, method: str, count: int) -> list[tuple[int, float]]:
+    """(messages so far, resident megabytes) along a stream, run in memory zones as a service should."""
+    import spacy
+
+    process = import_extra("psutil", "benchmark").Process()
+    nlp = spacy.blank("en")
+    nlp.add_pipe("unlol_normalizer", config={"method": method})
+    messages: Iterator[str] = islice(read_messages(path, options), count)
+    readings, done = [], 0
+    while batch := list(islice(messages, ZONE_MESSAGES)):
+        with nlp.memory_zone():
+            done += len([doc._.normalized for doc in nlp.pipe(batch)])
+        readings.append((done, process.memory_info().rss / 2**20))
+    return readings

@@ -1,0 +1,1 @@
+"""Normalizing files and Dask collections."""

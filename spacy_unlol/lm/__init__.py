@@ -1,1 +1,0 @@
-"""Estimating and querying what words keep company with each other."""

@@ -1,0 +1,1 @@
+"""What several methods use: the protocol, the lattice decoder, caches and settings."""

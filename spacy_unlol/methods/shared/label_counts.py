@@ -1,0 +1,51 @@
+"""What labelled messages made of each spelling."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+
+from ...io.labelled import Labelled
+from ...text.words import CLASSES, fold, is_lengthened
+from .protocol import Message
+
+KEPT = ""  # in place of a form: the word stayed as written
+
+Memory = dict[str, dict[str, int]]
+
+_LONG_RUNS = re.compile(r"(.)\1{3,}")
+
+
+def spelling_of(word: str, key: str) -> str:
+    """Like the key, but with repeats cut to three, so that `goood` is not `good`."""
+    if len(word) == len(key) or key in CLASSES or not is_lengthened(word):
+        return key
+    return _LONG_RUNS.sub(r"\1\1\1", fold(word).strip("'"))
+
+
+def gold_changes(message: Labelled) -> dict[tuple[int, int], str]:
+    """The form of each changed (index, width). Blanks after a word mean that it absorbed their words."""
+    changes = {}
+    for i, (word, gold) in enumerate(zip(message.words, message.golds)):
+        width = 1
+        while message.golds[i + width : i + width + 1] == [""]:
+            width += 1
+        if gold and fold(gold) != fold(word):
+            changes[i, width] = fold(gold)
+    return changes
+
+
+def sightings(message: Labelled) -> Iterator[tuple[str, str]]:
+    keys, changes = Message.of(message.words).keys, gold_changes(message)
+    for i, (word, key) in enumerate(zip(message.words, keys)):
+        if (i, 2) in changes:
+            yield f"{key} {keys[i + 1]}", changes[i, 2]
+        elif key not in CLASSES and message.golds[i]:
+            yield spelling_of(word, key), changes.get((i, 1), KEPT)
+
+
+def remember(messages: Iterable[Labelled]) -> Memory:
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for message in messages:
+        for spelling, form in sightings(message):
+            counts[spelling][form] += 1
+    return {spelling: dict(forms) for spelling, forms in counts.items()}

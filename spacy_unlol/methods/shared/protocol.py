@@ -1,0 +1,46 @@
+"""The protocol that every method follows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from ...text.words import CLASSES, keys_of
+
+
+@dataclass(slots=True)
+class Message:
+    words: list[str]
+    keys: list[str]
+    targets: frozenset[int] | None = None  # the words known to need a change, if that is known
+    settled: set[int] = field(default_factory=set)  # words that the model may not decide
+
+    @classmethod
+    def of(cls, words: list[str]) -> "Message":
+        return cls(words, keys_of(words))
+
+    @property
+    def is_lone_word(self) -> bool:
+        """One word, given for correction, is a word without its context rather than a whole message."""
+        return self.targets is not None and len(self.words) == 1
+
+    def open_indices(self) -> list[int]:
+        """The words that a method may change."""
+        indices = range(len(self.keys)) if self.targets is None else sorted(self.targets)
+        return [i for i in indices if self.keys[i] not in CLASSES and i not in self.settled]
+
+
+class Candidate(NamedTuple):
+    form: str | None  # lower case; None keeps the word as written
+    probability: float
+    width: int = 1  # how many written words it replaces
+    evidence: Mapping[str, float] | None = None
+
+
+Proposal = dict[int, list[Candidate]]
+
+
+class Method(Protocol):
+    threshold: float
+
+    def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of the words worth a look, the method's choice first."""

@@ -1,0 +1,1 @@
+"""Text in, decisions out: the user's settings, guards and casing around any method."""

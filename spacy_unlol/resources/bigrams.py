@@ -1,0 +1,42 @@
+"""Counts of adjacent words as people wrote them, noisy words included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import count_codes
+from .archive import pack, unpack
+from .lexicon import Lexicon
+from .shards import Shards
+
+MIN_COUNT = 2
+
+
+@dataclass(eq=False)
+class Bigrams:
+    FILE = "bigrams.npz"
+
+    size: int
+    codes: np.ndarray
+    counts: np.ndarray
+
+    @classmethod
+    def build(cls, shards: Shards, lexicon: Lexicon) -> "Bigrams":
+        size = len(lexicon.words)
+        codes, counts = count_codes(shard[:-1].astype(np.int64) * size + shard[1:] for shard in shards)
+        kept = counts >= min(MIN_COUNT, counts.max())
+        return cls(size, codes[kept], counts[kept].astype(np.uint32))
+
+    def count(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """The count of each pair of lexicon ids."""
+        wanted = left * self.size + right
+        found = np.minimum(np.searchsorted(self.codes, wanted), len(self.codes) - 1)
+        return np.where(self.codes[found] == wanted, self.counts[found], 0).astype(float)
+
+    def to_bytes(self) -> bytes:
+        return pack({"size": self.size}, gaps=np.diff(self.codes, prepend=0), counts=self.counts)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Bigrams":
+        meta, arrays = unpack(data)
+        return cls(meta["size"], np.cumsum(arrays["gaps"]), arrays["counts"])

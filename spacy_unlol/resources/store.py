@@ -1,0 +1,54 @@
+"""A model's files as objects, shared by every method that uses the model."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from .archive import Archive
+from .bigrams import Bigrams
+from .language_model import LanguageModel
+from .lexicon import Lexicon
+from .vectors import Vectors
+
+T = TypeVar("T")
+
+
+class Resources:
+    """An archive's files, each parsed on first use."""
+
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        self._parsed: dict[str, Any] = {}
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Resources, (self.archive,)
+
+    def get(self, name: str, parser: Callable[[bytes], T]) -> T:
+        if name not in self._parsed:
+            with self._lock:
+                if name not in self._parsed:
+                    self._parsed[name] = self.archive.parse(name, parser)
+        return self._parsed[name]
+
+    def plus(self, files: Mapping[str, bytes]) -> "Resources":
+        """A copy with files added or replaced, which shares what is already parsed."""
+        extended = Resources(self.archive.plus(files))
+        extended._parsed = {name: value for name, value in self._parsed.items() if name not in files}
+        return extended
+
+    @property
+    def lexicon(self) -> Lexicon:
+        return self.get(Lexicon.FILE, Lexicon.from_bytes)
+
+    @property
+    def lm(self) -> LanguageModel:
+        return self.get(LanguageModel.FILE, LanguageModel)
+
+    @property
+    def bigrams(self) -> Bigrams:
+        return self.get(Bigrams.FILE, Bigrams.from_bytes)
+
+    @property
+    def vectors(self) -> Vectors:
+        return self.get(Vectors.FILE, Vectors.from_bytes)

@@ -1,0 +1,1 @@
+"""Strings alone: words, markup, case and kinds of edit."""

@@ -1,0 +1,158 @@
+"""Text to words, and words to the keys that the models count.
+
+A word may be more or less than a spaCy token: `gonna`, `b/c` and `#tag` are one word each.
+"""
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+
+from ..en import patterns
+
+MAX_WORD_LENGTH = 60
+MAX_CHUNK_LENGTH = 280  # a longer run without spaces is not split, which keeps the patterns' cost bounded
+CACHE_SIZE = 50_000
+
+USER, TOPIC, URL, NUMBER = "<user>", "<topic>", "<url>", "<num>"
+STOP, PUNCT, EMOTICON, OTHER = "<stop>", "<punct>", "<emo>", "<other>"
+BEGIN, END, UNKNOWN = "<s>", "</s>", "<oov>"
+CLASSES = frozenset({BEGIN, END, UNKNOWN, USER, TOPIC, URL, NUMBER, STOP, PUNCT, EMOTICON, OTHER})
+MARKUP = frozenset({USER, TOPIC, URL})
+
+_MARKUP_PATTERNS = (
+    (URL, patterns.URL),
+    (USER, patterns.MENTION),
+    (TOPIC, patterns.TOPIC),
+    (EMOTICON, patterns.EMOTICON),
+    (PUNCT, patterns.ENTITY),
+    (OTHER, patterns.PATH),
+    (NUMBER, patterns.NUMBER),
+)
+_CLASSIFIERS = [(name, re.compile(pattern, re.I).fullmatch) for name, pattern in _MARKUP_PATTERNS]
+_BEFORE_WORD = "|".join([*(p for _, p in _MARKUP_PATTERNS), patterns.SLASH_FORM, patterns.CLIPPED_START])
+_PIECES = {
+    quoted: re.compile(rf"(?:{_BEFORE_WORD}|{clipped}{patterns.WORD})|(?P<mark>.)", re.I | re.S)
+    for quoted, clipped in ((True, ""), (False, patterns.CLIPPED_END + "|"))
+}
+_SPELLING = re.compile(rf"[a-z0-9]+(?:'[a-z0-9]+)*|{patterns.SLASH_FORM}")
+_REPEATS = re.compile(r"([^\W\d])\1{2,}")
+_DOUBLES = re.compile(r"(.)\1+")
+
+
+class Shape(IntEnum):
+    NONE = 0
+    LOWER = 1
+    TITLE = 2
+    UPPER = 3
+    LONE_CAPITAL = 4
+    MIXED = 5
+
+
+def split_words(text: str) -> list[str]:
+    """The words of one line. Together they hold every character that is not white space."""
+    if "`" not in text:
+        return _split_prose(text)
+    parts = patterns.INLINE_CODE.split(text)
+    return [word for i, part in enumerate(parts) for word in ([part] if i % 2 else _split_prose(part))]
+
+
+def _split_prose(text: str) -> list[str]:
+    quoted = ("in'" in text or "in’" in text) and bool(patterns.OPENING_QUOTE.search(text))
+    words: list[str] = []
+    for chunk in text.split():
+        if chunk.isalpha() or len(chunk) > MAX_CHUNK_LENGTH:
+            words.append(chunk)
+        else:
+            words += _split_chunk(chunk, quoted)
+    return words
+
+
+@lru_cache(CACHE_SIZE)
+def _split_chunk(chunk: str, quoted: bool) -> tuple[str, ...]:
+    words: list[str] = []
+    after_mark = False
+    for match in _PIECES[quoted].finditer(chunk):
+        is_mark = match["mark"] is not None
+        if is_mark and after_mark:
+            words[-1] += match[0]
+        else:
+            words.append(match[0])
+        after_mark = is_mark
+    return tuple(words)
+
+
+def keys_of(words: list[str]) -> list[str]:
+    """Each word's class, such as `<url>`, or its spelling: lower case, repeats cut to two."""
+    return [_key(word) if len(word) <= MAX_WORD_LENGTH else OTHER for word in words]
+
+
+@lru_cache(CACHE_SIZE)
+def _key(word: str) -> str:
+    lower = fold(word)
+    if word.isascii() and word.isalpha() and lower[0] != "x" and not _REPEATS.search(lower):
+        return lower
+    if word in patterns.DIGIT_WORDS:
+        return word
+    for name, matches in _CLASSIFIERS:
+        if matches(word):
+            return name
+    if not any(map(str.isalnum, word)):
+        if any(mark in word for mark in ".!?…"):
+            return STOP
+        return PUNCT if max(word, default="") < "\u2100" else EMOTICON
+    if lower in patterns.CLITICS:
+        return lower
+    if patterns.STANDARD_REPEATS.fullmatch(lower):
+        return OTHER
+    if patterns.MEASURE.fullmatch(lower):
+        return NUMBER
+    lower = lower.strip("'")
+    if patterns.CODE.search(patterns.LEET_DOUBLE.sub("", lower)) or not _SPELLING.fullmatch(lower):
+        return OTHER
+    return cut_repeats(lower)
+
+
+def fold(word: str) -> str:
+    """The form in which words are compared: lower case, with straight apostrophes."""
+    return word.lower().replace("’", "'").replace("‘", "'")
+
+
+def cut_repeats(word: str) -> str:
+    return _REPEATS.sub(r"\1\1", word) if _REPEATS.search(word) else word
+
+
+def collapse(word: str) -> str:
+    """Cut every run of one letter to a single letter."""
+    return _DOUBLES.sub(_first_character, word)
+
+
+def _first_character(match: re.Match[str]) -> str:
+    return match[1]
+
+
+def is_lengthened(word: str) -> bool:
+    return _REPEATS.search(word.lower()) is not None
+
+
+def shape_of(word: str) -> Shape:
+    return Shape.LOWER if word.islower() else _other_shape(word[:MAX_WORD_LENGTH])
+
+
+@lru_cache(CACHE_SIZE)
+def _other_shape(word: str) -> Shape:
+    letters = [character for character in word if character.isalpha()]
+    if not letters or not any(map(str.isupper, letters)):
+        return Shape.NONE
+    if word.isupper():
+        return Shape.UPPER if len(letters) > 1 else Shape.LONE_CAPITAL
+    return Shape.TITLE if letters[0].isupper() and "".join(letters[1:]).islower() else Shape.MIXED
+
+
+def starts_sentence(keys: list[str], index: int) -> bool:
+    """Whether only mentions, marks and the like stand between this word and a sentence's start."""
+    for before in range(index - 1, max(index - 7, -1), -1):
+        if keys[before] == STOP:
+            return True
+        if keys[before] not in (USER, PUNCT, EMOTICON, URL, "rt"):
+            return False
+    return True

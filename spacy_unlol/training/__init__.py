@@ -1,0 +1,1 @@
+"""The work folder and the steps of the training workflow."""

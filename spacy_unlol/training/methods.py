@@ -1,0 +1,128 @@
+"""Adding one trained method to a model that already has the shared files and UNLOL."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..en import tables
+from ..errors import UnlolError
+from ..io.dictionary import Dictionary, read_dictionaries
+from ..io.labelled import Labelled, read_tagged
+from ..io.records import read_messages
+from ..methods.crf import method as crf
+from ..methods.crf.settings import CrfSettings
+from ..methods.ensemble import method as ensemble
+from ..methods.ensemble import training as ensemble_training
+from ..methods.ensemble.settings import EnsembleSettings
+from ..methods.graph import method as graph
+from ..methods.graph.associations import AssociationGraph
+from ..methods.graph.settings import GraphSettings
+from ..methods.shared.method_file import joined, pack_method
+from ..methods.shared.protocol import Method
+from ..methods.syllable import method as syllable
+from ..methods.syllable.inventory import Inventory, build_inventory
+from ..methods.syllable.settings import SyllableSettings
+from ..resources import tagger
+from ..resources.lexicon import Lexicon
+from ..resources.store import Resources
+from .work_folder import WorkFolder
+
+Files = dict[str, bytes]
+
+
+@dataclass(frozen=True)
+class TrainingData:
+    work: WorkFolder
+    labelled: Sequence[Labelled] = ()
+    dev: Sequence[Labelled] = ()
+    tagged: Sequence[Path] = ()
+    dictionaries: Sequence[Path] = ()
+    # Given a method and the name of a metric, the threshold that does best on `dev`.
+    choose_threshold: Callable[[Method, str], float] | None = None
+
+
+def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
+    if name not in TRAINERS:
+        raise UnlolError(f"The config's method must be one of {', '.join(TRAINERS)}. Got {name!r}.")
+    if name in ("ensemble", "crf") and not data.labelled:
+        raise UnlolError(f"The {name} method learns from labels. Give a file of them with --labelled.")
+    if name in ("ensemble", "graph") and data.work.lexicon().words != resources.lexicon.words:
+        raise UnlolError(
+            f"{data.work.path} is not the work folder of this pipeline: its {Lexicon.FILE} differs. Set --work."
+        )
+    return resources.plus(TRAINERS[name](config, resources, data))
+
+
+def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
+    settings = EnsembleSettings.from_dict(config)
+    held_out, unlabelled = read_messages(data.work.held_out), read_messages(data.work.noisy_sample)
+    model = ensemble_training.train(resources, data.labelled, held_out, unlabelled, settings)
+    model = replace(model, table=ensemble_training.tabulate(ensemble.Ensemble(resources, model)))
+    if settings.threshold is None and data.choose_threshold:
+        model.threshold = data.choose_threshold(ensemble.Ensemble(resources, model), settings.metric)
+    return {ensemble.FILE: model.to_bytes()}
+
+
+def _train_graph(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
+    settings = GraphSettings.from_dict(config)
+    files = _tagger_files(resources, data)
+    reusable = not files and AssociationGraph.FILE in resources.archive
+    if (
+        not reusable
+        or resources.get(AssociationGraph.FILE, AssociationGraph.from_bytes).shape != settings.shape
+    ):
+        built = AssociationGraph.build(
+            data.work.shards, resources.lexicon, tagger.Tagger(resources.plus(files)), settings
+        )
+        files[AssociationGraph.FILE] = built.to_bytes()
+    dictionary = joined(
+        tables.shorthand() if settings.own_table else {}, read_dictionaries(data.dictionaries)
+    )
+    return {**files, graph.FILE: pack_method(settings, dictionary)}
+
+
+def _train_syllable(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
+    settings = SyllableSettings.from_dict(config)
+    files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
+    dictionary = (
+        joined(tables.shorthand(), read_dictionaries(data.dictionaries)) if settings.own_table_bonus else {}
+    )
+    return {**files, syllable.FILE: pack_method(settings, dictionary)}
+
+
+def _train_crf(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
+    settings = CrfSettings.from_dict(config)
+    files = _tagger_files(resources, data)
+    own: Dictionary = joined(tables.shorthand(), {word: [form] for word, form in tables.acronyms().items()})
+    dictionary = joined(own if settings.own_table else {}, read_dictionaries(data.dictionaries))
+    return {**files, **crf.train(resources.plus(files), data.labelled, dictionary, settings)}
+
+
+def _tagger_files(resources: Resources, data: TrainingData) -> Files:
+    """A pipeline's tagger is trained once, since its graph and its CRF both depend on the tags."""
+    if tagger.MODEL_FILE in resources.archive:
+        return {}
+    if not data.tagged:
+        raise UnlolError(
+            "This method needs a part-of-speech tagger. Give `word TAB tag` files with --tagged."
+        )
+    held_back = {_letters(message.words) for message in data.dev}
+    tagged = [
+        pair for path in data.tagged for pair in read_tagged(path) if _letters(pair[0]) not in held_back
+    ]
+    if not tagged:
+        raise UnlolError("Every tagged message is in the dev data too. Give other files with --tagged.")
+    return tagger.train_tagger(resources, tagged)
+
+
+def _letters(words: list[str]) -> str:
+    return "".join(filter(str.isalnum, "".join(words))).lower()
+
+
+TRAINERS = {
+    "ensemble": _train_ensemble,
+    "graph": _train_graph,
+    "syllable": _train_syllable,
+    "crf": _train_crf,
+}

@@ -1,0 +1,130 @@
+"""The training steps that every method builds on. They fill one work folder."""
+
+import gzip
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+
+from ..candidates.retrieval import Retriever
+from ..en import WORD_LIST
+from ..errors import UnlolError
+from ..io.atomic import replacing
+from ..resources.archive import Archive
+from ..resources.bigrams import Bigrams
+from ..resources.kneser_ney import estimate_arpa
+from ..resources.language_model import LanguageModel
+from ..resources.lexicon import Lexicon, Status, read_word_list
+from ..resources.shards import Shards, message_numbers
+from ..resources.vectors import Vectors
+
+MESSAGES_PER_NOISY_WORD = 50
+# Text that no count has seen, from which the ensemble makes synthetic training data.
+HELD_OUT_SHARE, MAX_HELD_OUT = 0.03, 40_000
+
+
+class WorkFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.lexicon_folder = path / "lexicon"
+        self.lm_folder = path / "lm"
+        self.shards = Shards(self.lexicon_folder / "shards")
+        self.noisy_sample = self.lexicon_folder / "noisy.txt"
+        self.held_out = self.lexicon_folder / "held_out.txt"
+
+    def lexicon(self) -> Lexicon:
+        return self._archive(self.lexicon_folder / "model", "lexicon").parse(Lexicon.FILE, Lexicon.from_bytes)
+
+    def archive(self) -> Archive:
+        """The shared files of a model."""
+        lexicon_files = self._archive(self.lexicon_folder / "model", "lexicon").files()
+        return self._archive(self.lm_folder, "lm").plus(lexicon_files)
+
+    def _archive(self, folder: Path, step: str) -> Archive:
+        if not folder.is_dir():
+            raise UnlolError(f"{folder} does not exist. Run `unlol {step}` with --work {self.path} first.")
+        return Archive.from_disk(folder)
+
+    def build_lexicon(
+        self, messages: Iterable[str], *, word_list: Path | None = None, min_count: int = 3, seed: int = 0
+    ) -> Lexicon:
+        """Read the corpus once, into the lexicon, shards of ids and two samples of messages."""
+        entries = read_word_list(word_list or WORD_LIST)
+        with replacing(self.lexicon_folder) as scratch:
+            scratch.mkdir()
+            shards, copy = Shards(scratch / "shards"), scratch / "messages.txt"
+            held: list[str] = []
+            lines = _hold_out((" ".join(message.split()) for message in messages), held, random.Random(seed))
+            keys, usage = shards.write(_copied(lines, copy))
+            lexicon = Lexicon.build(usage, entries, min_standard_count=min_count)
+            shards.renumber(keys, lexicon)
+            (scratch / self.held_out.name).write_text("".join(line + "\n" for line in held), "utf8")
+            with copy.open("rb") as source, (scratch / self.noisy_sample.name).open("wb") as sample:
+                sample.writelines(
+                    compress(source, _noisy_sample(shards, lexicon, np.random.default_rng(seed)))
+                )
+            copy.unlink()
+            files = {Lexicon.FILE: lexicon.to_bytes(), Retriever.FILE: Retriever.build(lexicon).to_bytes()}
+            Archive(files).to_disk(scratch / "model")
+        return lexicon
+
+    def build_language_model(
+        self,
+        *,
+        order: int = 3,
+        prune: Sequence[int] = (0, 2, 2),
+        clean_only: bool = False,
+        own_model: Path | None = None,
+    ) -> None:
+        """`own_model` is an ARPA file or KenLM binary to use in place of an estimated one."""
+        lexicon = self.lexicon()
+        if own_model:
+            model = _read_own_model(own_model)
+        else:
+            model = estimate_arpa(self.shards, lexicon, order=order, prune=prune, clean_only=clean_only)
+        files = {
+            LanguageModel.FILE: model,
+            Bigrams.FILE: Bigrams.build(self.shards, lexicon).to_bytes(),
+            Vectors.FILE: Vectors.build(self.shards, lexicon).to_bytes(),
+        }
+        Archive(files).to_disk(self.lm_folder)
+
+
+def _hold_out(messages: Iterable[str], held: list[str], rng: random.Random) -> Iterator[str]:
+    """Move a uniform sample of the messages to `held`, by reservoir sampling, and pass the others on."""
+    offered = 0
+    for message in messages:
+        if rng.random() < HELD_OUT_SHARE:
+            offered += 1
+            if len(held) < MAX_HELD_OUT:
+                held.append(message)
+                continue
+            if (slot := rng.randrange(offered)) < MAX_HELD_OUT:
+                held[slot], message = message, held[slot]
+        yield message
+
+
+def _copied(messages: Iterable[str], path: Path) -> Iterator[str]:
+    with path.open("w", encoding="utf8") as file:
+        for message in messages:
+            file.write(message + "\n")
+            yield message
+
+
+def _noisy_sample(shards: Shards, lexicon: Lexicon, rng: np.random.Generator) -> Iterator[bool]:
+    """Whether to train on each message: about 50 are chosen for each noisy word, as in the UNLOL paper."""
+    chances = (lexicon.status == Status.NOISY) * MESSAGES_PER_NOISY_WORD / np.maximum(lexicon.counts, 1)
+    for shard in shards:
+        yield from np.bincount(message_numbers(shard, lexicon), rng.random(len(shard)) < chances[shard]) > 0
+
+
+def _read_own_model(path: Path) -> bytes:
+    try:
+        data = path.read_bytes()
+        data = data if data.startswith(b"\x1f\x8b") else gzip.compress(data, 6, mtime=0)
+        LanguageModel(data)
+    except (OSError, EOFError, UnicodeError) as error:
+        raise UnlolError(f"Cannot load {path}: {error}. Give an ARPA file or a KenLM binary.") from None
+    return data
