@@ -12,6 +12,12 @@ class ModelError(UnlolError):
     """A saved model is missing, damaged or too new."""
 
 
+def check_setting(name: str, value: object, valid: bool, wanted: str) -> None:
+    """Unless `valid`, raise an UnlolError that names the setting, what it must be and what it is."""
+    if not valid:
+        raise UnlolError(f"The setting `{name}` must be {wanted}. Got {value!r}.")
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which extra brings it."""
     try:

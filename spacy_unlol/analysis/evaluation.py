@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from ..methods.crf.method import CrfMethod
 
 
-def predict(normalizer: Normalizer, messages: Sequence[Labelled], *, given: bool = False) -> list[list[str]]:
-    """With `given`, the normalizer is told which words to change."""
-    targets = [message.changed if given else None for message in messages]
+def predict(
+    normalizer: Normalizer, messages: Sequence[Labelled], *, with_targets: bool = False
+) -> list[list[str]]:
+    """Each message's output words. `with_targets` tells the normalizer which words to change."""
+    targets = [message.changed if with_targets else None for message in messages]
     return normalizer.normalize_messages([message.words for message in messages], targets)
 
 

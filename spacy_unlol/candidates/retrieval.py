@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz.distance import LCSseq, Levenshtein
 from rapidfuzz.process import cdist
 
-from ..arrays import log_softmax_within, ranks_within, spans, top_columns
+from ..arrays import flatten_rows, groups_of, log_softmax_within, ranks_within, spans, top_columns
 from ..resources.archive import pack, pack_strings, unpack, unpack_strings
 from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
@@ -62,7 +62,11 @@ class Spellings:
 
 @dataclass(eq=False)
 class Retriever:
-    """Results are (owners, targets): indices into the query, and into `lexicon.standard_ids`."""
+    """Finds the standard words nearest to written ones.
+
+    A search returns two arrays with one row for each pair that it found: the group, which is the written
+    word's position in the query, and the form number, a position in `lexicon.standard_words`.
+    """
 
     FILE = "retrieval.npz"
 
@@ -79,10 +83,10 @@ class Retriever:
     @classmethod
     def build(cls, lexicon: Lexicon) -> "Retriever":
         standard = Spellings(lexicon.standard_words)
-        targets, hashes = _index_keys(standard)
-        kept = ranks_within(hashes, -targets) < BUCKET_SIZE
+        form_numbers, hashes = _index_keys(standard)
+        kept = ranks_within(hashes, -form_numbers) < BUCKET_SIZE
         order = np.argsort(hashes[kept], kind="stable")
-        return cls(lexicon, standard, hashes[kept][order], targets[kept][order].astype(np.int32))
+        return cls(lexicon, standard, hashes[kept][order], form_numbers[kept][order].astype(np.int32))
 
     def scan(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The best `count` of all standard words."""
@@ -98,22 +102,21 @@ class Retriever:
             scores -= cdist(query.sounds[part].tolist(), sounds, scorer=Levenshtein.distance, dtype=np.uint8)
             scores += query.starts[part, None] == standard.starts
             found.append(top_columns(scores, count))
-        best = np.concatenate(found)
-        return np.repeat(np.arange(len(best)), best.shape[1]), best.ravel()
+        return flatten_rows(np.concatenate(found))
 
     def look_up(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The best `count` among words within about an edit, or with the same consonants or sound."""
-        owners, hashes = _index_keys(query)
+        groups, hashes = _index_keys(query)
         rows, sizes = spans(
             np.searchsorted(self.hashes, hashes), np.searchsorted(self.hashes, hashes, "right")
         )
-        pairs = np.unique(np.repeat(owners, sizes) * len(self.prior) + self.postings[rows])
-        owners, targets = np.divmod(pairs, len(self.prior))
-        closeness = query.compare(owners, self.standard, targets).closeness
-        scores = closeness + self.prior[targets]
-        kept = (ranks_within(owners, scores) < count) & (closeness > LEAST_CLOSENESS)
-        kept &= log_softmax_within(owners, scores) > LEAST_LOG_SHARE
-        return owners[kept], targets[kept]
+        pairs = np.unique(np.repeat(groups, sizes) * len(self.prior) + self.postings[rows])
+        groups, form_numbers = np.divmod(pairs, len(self.prior))
+        closeness = query.compare(groups, self.standard, form_numbers).closeness
+        scores = closeness + self.prior[form_numbers]
+        kept = (ranks_within(groups, scores) < count) & (closeness > LEAST_CLOSENESS)
+        kept &= log_softmax_within(groups, scores) > LEAST_LOG_SHARE
+        return groups[kept], form_numbers[kept]
 
     def to_bytes(self) -> bytes:
         return pack(
@@ -146,4 +149,4 @@ def _index_keys(spellings: Spellings) -> tuple[np.ndarray, np.ndarray]:
         sizes.append(len(own))
         keys += own
     hashes = np.fromiter(map(zlib.crc32, map(str.encode, keys)), np.int64, len(keys))
-    return np.repeat(np.arange(len(sizes)), sizes), hashes
+    return groups_of(sizes), hashes

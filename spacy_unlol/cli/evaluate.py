@@ -42,15 +42,15 @@ def evaluate(args: argparse.Namespace) -> None:
     for path, messages in datasets:
         outputs = evaluation.predict(normalizer, messages)
         free = tally(messages, outputs)
-        given = tally(messages, evaluation.predict(normalizer, messages, given=True))
+        with_targets = tally(messages, evaluation.predict(normalizer, messages, with_targets=True))
         print(f"{path}: {len(messages):,} messages, {free.needed:,} words to change")
         figures = {
             "precision": free.precision,
             "recall": free.recall,
             "F1": free.f1,
             "ERR": free.error_reduction,
-            "accuracy, words given": given.accuracy,
-            "precision, words given": given.precision,
+            "accuracy, words given": with_targets.accuracy,
+            "precision, words given": with_targets.precision,
         }
         _show([[name, *_percent(value)] for name, value in figures.items()])
         if args.curve:

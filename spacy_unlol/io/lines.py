@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from ..errors import UnlolError
 
 MAX_LINE_LENGTH = 1_000_000  # characters in a line or field; the same as spaCy's default max_length
+SURROGATE = re.compile("[\ud800-\udfff]")
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -33,7 +34,6 @@ _OTHER_FORMATS = {
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Line(NamedTuple):
@@ -48,7 +48,7 @@ def source_name(path: Path | None) -> str:
 
 def without_surrogates(text: str) -> str:
     """Swap the halves of cut emoji, which spaCy cannot store, for U+FFFD. Offsets stay as they are."""
-    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+    return text if text.isascii() else SURROGATE.sub("\ufffd", text)
 
 
 def read_lines(path: Path | None, encoding: str | None = None) -> Iterator[Line]:

@@ -14,10 +14,10 @@ from typing import Any, TextIO
 
 from ..errors import UnlolError
 from .atomic import replacing
+from .lines import SURROGATE
 from .records import Record, Source
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:[eE][+-]?\d+)?%?")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -46,7 +46,7 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
 
 
 def to_json(value: Any) -> str:
-    return _SURROGATE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
+    return SURROGATE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
 class TableWriter:

@@ -9,7 +9,7 @@ from operator import itemgetter
 from ..en import tables
 from ..errors import UnlolError
 from ..methods import load_method
-from ..methods.shared.protocol import Candidate, Message, Method
+from ..methods.shared.protocol import KEPT, Candidate, Message, Method
 from ..resources.store import Resources
 from ..text.edit_types import ACRONYM, OVERRIDE, edit_type
 from ..text.words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words
@@ -125,9 +125,9 @@ class Normalizer:
         best, ranked, staying, why_stay = None, [], 0.0, None
         for candidate in proposed:
             form, probability, _, evidence = candidate
-            if form is None or form == folded or form in self._blocked:
+            if form in (KEPT, folded) or form in self._blocked:
                 staying += probability
-                why_stay = evidence if form is None else why_stay
+                why_stay = evidence if form == KEPT else why_stay
             else:
                 best = best or candidate
                 ranked.append((styled(form, case, curly), round(probability, 4), evidence))
@@ -141,7 +141,7 @@ class Normalizer:
         reasons = [entry[2] or {} for entry in ranked] if best.evidence else ()
         if message.targets is None and best.probability < self.threshold:
             return Decision(index, 1, word, round(staying, 4), None, candidates, reasons)
-        kind = edit_type(" ".join(message.words[index : index + best.width]), best.form or "")
+        kind = edit_type(" ".join(message.words[index : index + best.width]), best.form)
         return Decision(index, best.width, form, confidence, kind, candidates, reasons)
 
 

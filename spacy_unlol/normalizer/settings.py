@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import UnlolError
+from ..errors import check_setting
 from ..methods import METHODS
 
 
@@ -37,8 +37,7 @@ class Settings:
             "set_norm": (isinstance(self.set_norm, bool), "True or False"),
         }
         for name, (valid, wanted) in checks.items():
-            if not valid:
-                raise UnlolError(f"The setting `{name}` must be {wanted}. Got {getattr(self, name)!r}.")
+            check_setting(name, getattr(self, name), valid, wanted)
 
 
 def as_pairs(overrides: Any) -> Any:

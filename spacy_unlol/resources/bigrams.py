@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import count_codes
+from ..arrays import count_codes, find_sorted
 from .archive import pack, unpack
 from .lexicon import Lexicon
 from .shards import Shards
@@ -29,9 +29,8 @@ class Bigrams:
 
     def count(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """The count of each pair of lexicon ids."""
-        wanted = left * self.size + right
-        found = np.minimum(np.searchsorted(self.codes, wanted), len(self.codes) - 1)
-        return np.where(self.codes[found] == wanted, self.counts[found], 0).astype(float)
+        found = find_sorted(self.codes, left * self.size + right)
+        return np.where(found >= 0, self.counts[found], 0).astype(float)
 
     def to_bytes(self) -> bytes:
         return pack({"size": self.size}, gaps=np.diff(self.codes, prepend=0), counts=self.counts)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arrays import groups_of
+
 SYMBOLS = 28  # the letters, a word's edge, and anything else
 SMOOTHING = 0.1
 
@@ -26,7 +28,4 @@ class LetterModel:
     def mean_log_probabilities(self, words: Sequence[str]) -> np.ndarray:
         """None of the words may be empty."""
         sizes = np.array([len(word) + 1 for word in words])
-        return (
-            np.bincount(np.repeat(np.arange(len(words)), sizes), self._log_probabilities[_trigrams(words)])
-            / sizes
-        )
+        return np.bincount(groups_of(sizes), self._log_probabilities[_trigrams(words)]) / sizes

@@ -62,11 +62,11 @@ class Shards:
             tokens += np.bincount(shard, minlength=len(forms))
             after_lower += np.bincount(shard[1:][shapes[shard[:-1]] == Shape.LOWER], minlength=len(forms))
         index = {key: i for i, key in enumerate(dict.fromkeys(keys))}
-        owners = np.array([index[key] for key in keys])
-        counts, informative = np.bincount(owners, tokens), np.bincount(owners, after_lower) + 0.5
-        title = np.bincount(owners, after_lower * np.isin(shapes, (Shape.TITLE, Shape.MIXED))) / informative
-        upper = np.bincount(owners, after_lower * (shapes == Shape.UPPER)) / informative
-        long = np.bincount(owners, tokens * lengthened) / counts
+        groups = np.array([index[key] for key in keys])
+        counts, informative = np.bincount(groups, tokens), np.bincount(groups, after_lower) + 0.5
+        title = np.bincount(groups, after_lower * np.isin(shapes, (Shape.TITLE, Shape.MIXED))) / informative
+        upper = np.bincount(groups, after_lower * (shapes == Shape.UPPER)) / informative
+        long = np.bincount(groups, tokens * lengthened) / counts
         return dict(zip(index, map(Usage, counts.astype(int).tolist(), title, upper, long)))
 
 

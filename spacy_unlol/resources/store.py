@@ -1,8 +1,10 @@
 """A model's files as objects, shared by every method that uses the model."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
+
+import numpy as np
 
 from .archive import Archive
 from .bigrams import Bigrams
@@ -52,3 +54,13 @@ class Resources:
     @property
     def vectors(self) -> Vectors:
         return self.get(Vectors.FILE, Vectors.from_bytes)
+
+    def phrase_counts(self, phrases: Sequence[str], *, pool_unknown: bool = False) -> np.ndarray:
+        """How often the corpus has each phrase's first two words side by side.
+
+        A word that the lexicon lacks gives 0, or with `pool_unknown` the count of all such words together.
+        """
+        lexicon = self.lexicon
+        first, second = (lexicon.ids(phrase.split(" ")[i] for phrase in phrases) for i in (0, 1))
+        known = (first != lexicon.unknown) & (second != lexicon.unknown)
+        return self.bigrams.count(first, second) * (known | pool_unknown)

@@ -8,7 +8,7 @@ from thinc.api import Model
 from spacy_unlol.candidates.retrieval import Retriever, Spellings
 from spacy_unlol.candidates.similarity import contractor_similarity
 from spacy_unlol.methods.shared.protocol import Message
-from spacy_unlol.methods.unlol.features import KEEP, context_evidence
+from spacy_unlol.methods.unlol.features import KEPT_NUMBER, context_evidence
 from spacy_unlol.methods.unlol.method import UnlolMethod
 from spacy_unlol.methods.unlol.optimizer import TruncatedGradient
 from spacy_unlol.methods.unlol.settings import ChannelSettings
@@ -21,21 +21,23 @@ PAPER = {"features": ("pairs", "ranks"), "full_weight_count": 0}
 def exact_log_likelihood(trainer, scores, keys):
     """ln Σ_t P(t) P(s | t), by listing every sequence of standard words."""
     pairs, lexicon, lm = trainer.pairs, trainer.resources.lexicon, trainer.resources.lm
-    written = pairs.written.words[pairs.owners]
-    sources = np.where(
-        pairs.targets == KEEP, "<oov>", Retriever.load(trainer.resources).standard.words[pairs.targets]
+    written = pairs.written.words[pairs.groups]
+    forms = np.where(
+        pairs.form_numbers == KEPT_NUMBER,
+        "<oov>",
+        Retriever.load(trainer.resources).standard.words[pairs.form_numbers],
     )
     noisy = np.array([lexicon.is_noisy(word) for word in written])
     evidence = context_evidence(pairs, trainer.settings, trainer.resources)
 
-    def log_normalizer(source):
-        rows = noisy & (sources == source) & ~((pairs.targets == KEEP) & np.isin(written, ["2", "4"]))
+    def log_normalizer(form):
+        rows = noisy & (forms == form) & ~((pairs.form_numbers == KEPT_NUMBER) & np.isin(written, ["2", "4"]))
         rest = 1 if trainer.settings.keeps else max(len(set(written[noisy])) - rows.sum(), 1)
         return math.log(rest + np.exp(scores[rows]).sum())
 
     columns = [
         [
-            (sources[row], scores[row] + evidence[row] - log_normalizer(sources[row]))
+            (forms[row], scores[row] + evidence[row] - log_normalizer(forms[row]))
             for row in np.flatnonzero(written == key)
         ]
         if lexicon.is_noisy(key)
@@ -57,7 +59,7 @@ def test_the_sampled_gradient_matches_exact_enumeration(toy, toy_work, options):
         toy, toy_work.shards, ChannelSettings(shortlist=3, particles=20_000, nested_samples=3000, **options)
     )
     keys = ["r", "u", "going", "home", "tonite"]
-    scores = np.random.default_rng(0).normal(-1, 1, len(trainer.pairs.owners))
+    scores = np.random.default_rng(0).normal(-1, 1, len(trainer.pairs.groups))
     sampled, _ = trainer.gradient(scores, [keys])
     base = exact_log_likelihood(trainer, scores, keys)
     exact = np.array(
@@ -126,7 +128,7 @@ def test_the_index_finds_what_the_scan_finds_for_near_words(toy):
     query = Spellings(["tomorow", "peple", "gr8", "stattion", "nite"])
     expected = ["tomorrow", "people", "great", "station", "night"]
     for search in (Retriever.load(toy).scan, Retriever.load(toy).look_up):
-        owners, targets = search(query, 3)
+        groups, form_numbers = search(query, 3)
         assert set(enumerate(expected)) <= set(
-            zip(owners.tolist(), Retriever.load(toy).standard.words[targets])
+            zip(groups.tolist(), Retriever.load(toy).standard.words[form_numbers])
         )

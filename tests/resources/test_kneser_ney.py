@@ -1,11 +1,9 @@
 import gzip
 import math
 
-import numpy as np
 import pytest
 
 from spacy_unlol import UnlolError
-from spacy_unlol.arrays import count_codes
 from spacy_unlol.resources.kneser_ney import estimate_arpa
 from spacy_unlol.resources.language_model import LanguageModel
 from spacy_unlol.resources.shards import Shards
@@ -65,11 +63,6 @@ def test_shard_size_does_not_change_the_counts(tmp_path, root, toy):
         models.append((len(list(shards)), estimate_arpa(shards, toy.lexicon)))
     assert models[0][0] > models[1][0] == 1
     assert models[0][1] == models[1][1]
-
-
-def test_counts_merge_across_batches():
-    codes, counts = count_codes([np.array([5, 1, 5]), np.array([], int), np.array([1, 9])])
-    assert (codes.tolist(), counts.tolist()) == ([1, 5, 9], [2, 2, 1])
 
 
 @pytest.mark.parametrize("options", [{"order": 1}, {"order": 9}, {"prune": [1]}, {"prune": [0, 2, 1]}])

@@ -1,6 +1,7 @@
 """The six correction types, and each type's candidates."""
 
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from rapidfuzz.distance import LCSseq
@@ -39,7 +40,8 @@ class Generator:
     """Candidates from the lexicon. Abbreviations come from dictionaries alone."""
 
     def __init__(self, resources: Resources) -> None:
-        self.lexicon, self.bigrams = resources.lexicon, resources.bigrams
+        self.resources, self.lexicon = resources, resources.lexicon
+        _ = resources.bigrams  # load now, before any fork
         self._standard = self.lexicon.standard_words
         self.candidates = lru_cache(1000)(self._candidates)
 
@@ -57,8 +59,9 @@ class Generator:
         return [" ".join(parts) for parts in [*splits(key, self.lexicon), *threes]]
 
     def _phrase_count(self, phrase: str) -> float:
-        ids = self.lexicon.ids(phrase.split())
-        return float(self.bigrams.count(ids[:-1], ids[1:]).min())
+        """The count of the phrase's rarest pair of neighbours."""
+        pairs = [" ".join(pair) for pair in pairwise(phrase.split())]
+        return float(self.resources.phrase_counts(pairs).min())
 
     def _candidates(self, key: str, kind: str) -> list[str]:
         if kind == APOSTROPHE:

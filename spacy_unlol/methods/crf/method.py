@@ -13,14 +13,14 @@ from ...resources.crfsuite import CrfModel
 from ...resources.store import Resources
 from ...text.words import BEGIN, END, fold, is_lengthened
 from ..shared.decoding import softmax
-from ..shared.label_counts import Memory, gold_changes, remember, spelling_of
+from ..shared.label_counts import LabelCounts, count_labels, gold_changes, spelling_of
 from ..shared.method_file import load_method_file, pack_method
-from ..shared.protocol import Candidate, Message, Proposal
+from ..shared.protocol import KEPT, Candidate, Message, Proposal
 from .corrections import FAR, NEAR, UNCHANGED, correction_type
 from .features import Features
 from .settings import CrfSettings
 
-FILE, MODEL_FILE, MEMORY_FILE = "crf.npz", "crf.crfsuite", "crf_memory.npz"
+FILE, MODEL_FILE, COUNTS_FILE = "crf.npz", "crf.crfsuite", "crf_memory.npz"
 LEAST_DOUBT = 0.02  # a word that is surer than this to stay gets no candidates
 SMOOTHING = 20.0  # how many tokens' worth of unigram probability a bigram estimate starts from
 LISTED = 5
@@ -41,10 +41,12 @@ def train(
         (features(Message.of(message.words)), gold_types(message)) for message in labelled if message.words
     )
     model = crfsuite.train_crf(sequences, l1=settings.l1, l2=settings.l2, iterations=settings.iterations)
-    memory = {
-        word: forms for word, forms in remember(labelled).items() if settings.remember_labels and any(forms)
+    label_counts = {
+        word: forms
+        for word, forms in count_labels(labelled).items()
+        if settings.remember_labels and any(forms)
     }
-    return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, MEMORY_FILE: pack(memory)}
+    return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, COUNTS_FILE: pack(label_counts)}
 
 
 class CrfMethod:
@@ -52,7 +54,7 @@ class CrfMethod:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, CrfSettings)
         self.threshold = self.settings.threshold
-        self.memory: Memory = resources.get(MEMORY_FILE, lambda data: unpack(data)[0])
+        self.label_counts: LabelCounts = resources.get(COUNTS_FILE, lambda data: unpack(data)[0])
         self.features = Features(resources, self.dictionary, self.settings)
         self.model = resources.get(MODEL_FILE, CrfModel)
 
@@ -70,7 +72,7 @@ class CrfMethod:
                 if stays < 1 - LEAST_DOUBT and (
                     ranked := self._correct(message, i, marginals, 1 - stays, explain)
                 ):
-                    proposal[i] = [*ranked, Candidate(None, stays)]
+                    proposal[i] = [*ranked, Candidate(KEPT, stays)]
         return proposals
 
     def _correct(
@@ -94,7 +96,7 @@ class CrfMethod:
     def _candidates(self, message: Message, index: int, kind: str) -> dict[str, float]:
         """Forms of the given type, each with a log prior."""
         key, written = message.keys[index], fold(message.words[index])
-        seen = self.memory.get(spelling_of(message.words[index], key), {})
+        seen = self.label_counts.get(spelling_of(message.words[index], key), {})
         if remembered := {
             form: np.log(n) for form, n in seen.items() if form and correction_type(written, form) == kind
         }:
@@ -108,9 +110,9 @@ class CrfMethod:
             return dict.fromkeys(suggested, 0.0)
         if weight and kind in (NEAR, FAR):
             retriever, query = Retriever.load(self.resources), Spellings([key])
-            owners, targets = retriever.scan(query, 30)
-            closeness = query.compare(owners, retriever.standard, targets).closeness
-            priors = dict(zip(retriever.standard.words[targets], (weight * closeness).tolist()))
+            groups, form_numbers = retriever.scan(query, 30)
+            closeness = query.compare(groups, retriever.standard, form_numbers).closeness
+            priors = dict(zip(retriever.standard.words[form_numbers], (weight * closeness).tolist()))
         else:
             priors = dict.fromkeys([*suggested, *self.features.generator.candidates(key, kind)], 0.0)
         return {form: prior for form, prior in priors.items() if form != key or is_lengthened(written)}

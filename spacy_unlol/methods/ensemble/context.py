@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import group_starts, groups_of, max_within
 from ...resources.lexicon import Status
 from ...resources.store import Resources
 from ...text.words import BEGIN, CLASSES, EMOTICON, END, NUMBER, PUNCT, STOP, TOPIC, USER, Shape, shape_of
@@ -55,7 +56,7 @@ class Context:
             np.maximum(self.firsts - WINDOW, bounds[numbers]),
             np.minimum(self.ends + WINDOW, bounds[numbers + 1]),
         )
-        self.owners = np.repeat(np.arange(len(sites)), [len(site.entry.forms) for site in sites])
+        self.owners = groups_of([len(site.entry.forms) for site in sites])
         self.ids = resources.lexicon.ids(self.keys)
         self.is_word = np.array([key not in CLASSES for key in self.keys])
         self.shapes = np.zeros(len(words), np.int8)
@@ -73,7 +74,7 @@ class Context:
             for site, first, end in zip(sites, self.firsts.tolist(), self.ends.tolist())
             for form in site.entry.forms
         ]
-        self._kept_rows = np.flatnonzero(np.diff(self.owners, prepend=-1))[self.owners]
+        self._kept_rows = group_starts(self.owners)[self.owners]
 
     def features(self) -> Features:
         of_sites = {name: values[self.owners] for name, values in self._site_features().items()}
@@ -141,9 +142,7 @@ class Context:
             "language model: right gain": right_gain,
             "language model: gain over kept": gain - gain[self._kept_rows],
             "language model: over kept": np.clip(total - total[self._kept_rows], -15, 15),
-            "language model: behind best": np.clip(
-                total - np.maximum.reduceat(rivals, np.unique(self._kept_rows))[self.owners], -15, 15
-            ),
+            "language model: behind best": np.clip(total - max_within(self.owners, rivals), -15, 15),
         }
 
     def _bigram_features(self) -> Features:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import log_softmax_within, ranks_within
+from ...arrays import group_bounds, group_starts, groups_of, log_softmax_within, ranks_within
 from ...resources.archive import Arrays, pack_strings, unpack_strings
-from ..shared.label_counts import KEPT
+from ..shared.protocol import KEPT
 from .network import Ranker
 from .sources import Offer, Query, Sources
 from .type_features import type_features
@@ -39,7 +39,7 @@ class Described(NamedTuple):
 
 
 def describe(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Described:
-    owners = np.repeat(np.arange(len(offers)), [len(offer.forms) for offer in offers])
+    owners = groups_of([len(offer.forms) for offer in offers])
     features = type_features(queries, offers, sources)
     lexicon = sources.resources.lexicon
     ids = lexicon.ids([offer.key for offer in offers])
@@ -57,7 +57,7 @@ def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> 
     """Keep each query's plausible candidates. A wide query keeps its best ones, plausible or not."""
     owners = described.owners
     probabilities = np.exp(log_softmax_within(owners, screener.scores(described.features)[:, 0]))
-    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    starts = group_starts(owners)
     # A British spelling says nothing about how noisy its message is.
     regional = described.features[:, described.names.index("word: british")] > 0
     change = (1 - probabilities[starts]) * ~regional[starts]
@@ -72,7 +72,7 @@ def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> 
         )
     )
     rows = rows[np.lexsort((ranks[rows], owners[rows]))]
-    bounds = np.searchsorted(owners[rows], np.arange(len(queries) + 1)).tolist()
+    bounds = group_bounds(owners[rows], len(queries)).tolist()
     entries = []
     for query, start, end, chance in zip(queries, bounds, bounds[1:], change.tolist()):
         if end - start < 2:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...io.labelled import Labelled
 from ...text.words import split_words
-from ..shared.label_counts import KEPT, gold_changes, sightings
-from ..shared.protocol import Message
+from ..shared.label_counts import gold_changes, sightings
+from ..shared.protocol import KEPT, Message
 from .sites import places
 from .sources import Query, Sources
 from .synthetic import Noise

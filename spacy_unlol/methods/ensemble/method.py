@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import group_starts
 from ...candidates.retrieval import Retriever
 from ...resources.archive import pack, unpack
 from ...resources.store import Resources
 from ..shared.cache import BatchCache
-from ..shared.label_counts import Memory
+from ..shared.label_counts import LabelCounts
 from ..shared.protocol import Candidate, Message, Proposal
 from .context import Site
 from .entries import PLAIN, Entry, EntryTable, describe, screen
@@ -39,7 +40,7 @@ class EnsembleModel:
     settings: EnsembleSettings
     threshold: float
     feature_names: list[str]
-    memory: Memory
+    memory: LabelCounts
     word_tables: Tables
     screener: Ranker
     ranker: Ranker
@@ -83,13 +84,13 @@ class Ensemble:
         probabilities = rank(
             self.model.ranker, self.model.settings, self.model.feature_names, rows, owners, given[owners]
         )
-        chances, starts = probabilities.tolist(), np.flatnonzero(np.diff(owners, prepend=-1)).tolist()
+        chances, starts = probabilities.tolist(), group_starts(owners).tolist()
         for site, start in zip(sites, starts):
             if chances[start] > (SURELY_KEPT if site.width == 1 else 0.5):
                 continue
             ranked = [
                 Candidate(
-                    form or None,
+                    form,
                     chances[row],
                     site.width if form else 1,
                     self._evidence(rows[row]) if explain else None,

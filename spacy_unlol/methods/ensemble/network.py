@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Adam, Dropout, Linear, Model, Relu, chain, fix_random_seed, use_ops
 
-from ...arrays import log_softmax_within, spans
+from ...arrays import groups_of, log_softmax_within, spans
 from ...resources.archive import Arrays
 
 BATCH_SIZE = 128
@@ -101,6 +101,6 @@ def _train(network: Model, data: Choices, epochs: int, rng: np.random.Generator)
         optimizer.learn_rate = LEARN_RATE * (1 - step / steps)
         rows, sizes = spans(data.starts[groups], data.starts[groups + 1])
         scores, backprop = network.begin_update(data.features[rows])
-        probabilities = np.exp(log_softmax_within(np.repeat(np.arange(BATCH_SIZE), sizes), scores[:, 0]))
+        probabilities = np.exp(log_softmax_within(groups_of(sizes), scores[:, 0]))
         backprop(((probabilities - data.truths[rows]) / BATCH_SIZE).astype(np.float32)[:, None])
         network.finish_update(optimizer)

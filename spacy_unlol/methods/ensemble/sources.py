@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import log_softmax_within, ranks_within
-from ...candidates.retrieval import Retriever
 from ...candidates.splits import splits
 from ...en import tables
 from ...resources.letters import LetterModel
@@ -17,10 +16,9 @@ from ...resources.lexicon import Kind
 from ...resources.store import Resources
 from ...text.edit_types import american_spellings
 from ...text.words import collapse, cut_repeats
-from ..shared.label_counts import KEPT, Memory
-from ..unlol.channel import Channel
-from ..unlol.features import KEEP
-from ..unlol.method import LENGTHENING_SCORE
+from ..shared.label_counts import LabelCounts
+from ..shared.protocol import KEPT
+from ..unlol.channel import LENGTHENING_SCORE, Channel
 from .settings import EnsembleSettings
 
 ENDING_LENGTHS = (2, 3)
@@ -76,7 +74,7 @@ class Offer:
 
 class Sources:
     def __init__(
-        self, resources: Resources, memory: Memory, word_tables: Tables, settings: EnsembleSettings
+        self, resources: Resources, memory: LabelCounts, word_tables: Tables, settings: EnsembleSettings
     ) -> None:
         self.resources, self.memory, self.settings = resources, memory, settings
         self.channel = Channel.load(resources)
@@ -117,17 +115,16 @@ class Sources:
 
     def _ask_channel(self, keys: list[str], wide: bool) -> dict[str, dict[str, Origin]]:
         lexicon = self.resources.lexicon
-        table, normalizers = self.channel.score(keys, scan=wide)
-        kept = table.targets == KEEP
+        table = self.channel.score(keys, full_scan=wide)
+        kept = table.forms == KEPT
         priors = np.where(
             kept,
             np.log1p(lexicon.counts[lexicon.unknown]) + 2,
-            lexicon.log_counts[lexicon.standard_ids[table.targets]],
+            lexicon.log_counts[lexicon.standard_ids[table.form_numbers]],
         )
-        channel = table.scores - normalizers
-        posteriors = np.maximum(log_softmax_within(table.sources, channel + priors), Origin().posterior)
-        ranks = np.where(kept, 0, ranks_within(table.sources, np.where(kept, -np.inf, channel + priors)))
-        forms = np.where(kept, KEPT, Retriever.load(self.resources).standard.words[table.targets])
+        channel = table.log_probabilities
+        posteriors = np.maximum(log_softmax_within(table.groups, channel + priors), Origin().posterior)
+        ranks = np.where(kept, 0, ranks_within(table.groups, np.where(kept, -np.inf, channel + priors)))
         columns = (
             np.maximum(channel, Origin().channel),
             posteriors,
@@ -136,16 +133,16 @@ class Sources:
         )
         found: dict[str, dict[str, Origin]] = {key: {} for key in keys}
         for owner, form, *values in zip(
-            table.sources.tolist(), forms, *(column.tolist() for column in columns)
+            table.groups.tolist(), table.forms, *(column.tolist() for column in columns)
         ):
             found[keys[owner]][form] = Origin._make([*values, 1.0])
         return found
 
     def _joinable(self, pairs: list[str]) -> set[str]:
         lexicon = self.resources.lexicon
-        left, right = (lexicon.ids(pair.split(" ")[side] for pair in pairs) for side in (0, 1))
+        apart = self.resources.phrase_counts(pairs, pool_unknown=True)
         together = lexicon.counts[lexicon.ids(pair.replace(" ", "") for pair in pairs)]
-        return set(compress(pairs, together > JOINED_RATIO * (self.resources.bigrams.count(left, right) + 1)))
+        return set(compress(pairs, together > JOINED_RATIO * (apart + 1)))
 
     def _offer(self, query: Query, key: str, origins: dict[str, Origin], joinable: bool) -> Offer:
         spelling, lexicon = query.spelling, self.resources.lexicon

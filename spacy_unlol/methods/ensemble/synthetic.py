@@ -45,7 +45,7 @@ class Noise:
         return float(
             self.lexicon.counts[ids[0]]
             if len(ids) == 1
-            else self.sources.resources.bigrams.count(ids[:1], ids[1:2])[0]
+            else self.sources.resources.phrase_counts([phrase])[0]
         )
 
     def _shorthand_rate(self, spelling: str, form: str) -> float:

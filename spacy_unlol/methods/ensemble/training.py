@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...arrays import spans
+from ...arrays import group_bounds, groups_of, spans
 from ...errors import UnlolError
 from ...io.labelled import Labelled
 from ...resources.lexicon import Status
 from ...resources.store import Resources
-from ..shared.label_counts import KEPT, remember
+from ..shared.label_counts import count_labels
+from ..shared.protocol import KEPT
 from .context import SYNTHETIC, Site
 from .entries import PLAIN, Described, Entry, EntryTable, describe, screen
 from .lessons import Lesson, labelled_lessons, synthetic_lessons, unlabelled_lessons
@@ -32,7 +33,7 @@ def train(
     settings: EnsembleSettings,
 ) -> EnsembleModel:
     """`held_out` is text that no count has seen, to make synthetic messages from. `unlabelled` is for distilling."""
-    memory = remember(labelled)
+    memory = count_labels(labelled)
     if not any(form for forms in memory.values() for form in forms):
         raise UnlolError("The labelled data changes no word, so there is nothing to learn. Check its format.")
     word_tables = Tables.current(settings)
@@ -57,7 +58,7 @@ def train(
 
 def _distil(teacher: Ranker, data: Choices, norm_column: int, settings: EnsembleSettings) -> Ranker:
     """One network that answers as the average of several does, at each norm that is asked for in use."""
-    owners = np.repeat(np.arange(len(data.weights)), np.diff(data.starts))
+    owners = groups_of(np.diff(data.starts))
     if settings.synthetic_weight:
         norms = np.random.default_rng(settings.seed).choice([0, 0, 0, settings.leaning, 1], len(data.weights))
         data.features[:, norm_column] = norms[owners]
@@ -100,7 +101,7 @@ def _screener_choices(lessons: list[Lesson], queries: list[Query], described: De
             if (query, form) in rows or not query.wide:
                 right[rows.get((query, form), rows[query, KEPT])] += lesson.weight
     totals = np.bincount(described.owners, right)
-    starts = np.searchsorted(described.owners, np.arange(len(queries) + 1))
+    starts = group_bounds(described.owners, len(queries))
     # A wide query was only asked because its word changes, which would teach that all words do.
     usable = (np.diff(starts) > 1) & ~np.array([query.wide for query in queries])
     return Choices(
@@ -132,7 +133,7 @@ def _ranker_choices(
         )
         columns = dict(zip(type_names + names, rows.T))
         columns[SYNTHETIC][:] = np.array([batch[site.message].synthetic for site, _ in found])[owners]
-        bounds = np.searchsorted(owners, np.arange(len(found) + 1))
+        bounds = group_bounds(owners, len(found))
         doubted = _doubted(columns, owners)
         used = []
         for number, (site, form) in enumerate(found):

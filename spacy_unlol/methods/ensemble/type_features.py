@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import OSA, JaroWinkler, LCSseq, Postfix, Prefix
 
+from ...arrays import groups_of, max_within
 from ...candidates.retrieval import Spellings
 from ...candidates.similarity import lengths, pairwise, skeleton
 from ...en.patterns import LAUGHTER
 from ...resources.lexicon import Kind, Status
 from ...text.edit_types import american_spellings
-from ..shared.label_counts import KEPT
+from ..shared.protocol import KEPT
 from .sources import ENDING_LENGTHS, Offer, Origin, Query, Sources
 
 Features = dict[str, Any]  # names are `group: feature`
@@ -19,7 +20,7 @@ Features = dict[str, Any]  # names are `group: feature`
 
 def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Features:
     """One value for each form of each offer, in order."""
-    owners = np.repeat(np.arange(len(offers)), [len(offer.forms) for offer in offers])
+    owners = groups_of([len(offer.forms) for offer in offers])
     kept = np.array([form == KEPT for offer in offers for form in offer.forms])
     forms = [form or offer.key for offer in offers for form in offer.forms]
     of_written = _written_features(queries, offers, sources)
@@ -31,8 +32,8 @@ def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: So
         **{name: np.asarray(values)[owners] for name, values in of_written.items()},
         **{name: values * ~kept for name, values in of_change.items()},
         **{f"unlol: {name}": column for name, column in zip(Origin._fields, origins.T)},
-        "unlol: best rival": _best_of_owner(np.where(kept, unknown.posterior, origins[:, 1]), owners),
-        "vectors: best rival": _best_of_owner(of_change["vectors: similarity"] * ~kept, owners),
+        "unlol: best rival": max_within(owners, np.where(kept, unknown.posterior, origins[:, 1])),
+        "vectors: best rival": max_within(owners, of_change["vectors: similarity"] * ~kept),
         **_count_features("seen", [offer.seen for offer in offers], offers, owners),
         **_count_features("seen alike", [offer.seen_alike for offer in offers], offers, owners),
         "tables: listed": np.array([form in offer.listed for offer in offers for form in offer.forms]),
@@ -40,10 +41,6 @@ def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: So
             [form == sources.acronyms.get(o.key) for o in offers for form in o.forms]
         ),
     }
-
-
-def _best_of_owner(values: np.ndarray, owners: np.ndarray) -> np.ndarray:
-    return np.maximum.reduceat(values, np.flatnonzero(np.diff(owners, prepend=-1)))[owners]
 
 
 def _count_features(
@@ -67,7 +64,7 @@ def _written_features(queries: Sequence[Query], offers: Sequence[Offer], sources
     seen = ids != lexicon.unknown
     pairs = np.array([" " in key for key in keys])
     counts = lexicon.log_counts[ids].copy()
-    counts[pairs] = _phrase_counts([key for key in keys if " " in key], sources)
+    counts[pairs] = np.log1p(sources.resources.phrase_counts([key for key in keys if " " in key]))
     stems = [key.removesuffix("s").removesuffix("'") if key.endswith("s") else "" for key in keys]
     return {
         "word: frequency": counts,
@@ -150,7 +147,7 @@ def _form_features(
     written_ids, ids = lexicon.ids([offer.key for offer in offers])[owners], lexicon.ids(forms)
     phrases = np.array([" " in form for form in forms])
     counts = lexicon.log_counts[ids].copy()
-    counts[phrases] = _phrase_counts([form for form in forms if " " in form], sources)
+    counts[phrases] = np.log1p(sources.resources.phrase_counts([form for form in forms if " " in form]))
     known = ids != lexicon.unknown
     comparable = known & (written_ids != lexicon.unknown) & vectors.has(ids) & vectors.has(written_ids)
     return {
@@ -171,11 +168,3 @@ def _form_features(
         "vectors: comparable": comparable,
         "vectors: similarity": vectors.cosine(written_ids, ids) * comparable,
     }
-
-
-def _phrase_counts(phrases: list[str], sources: Sources) -> np.ndarray:
-    """ln(1 + count) of each phrase's first two words."""
-    lexicon = sources.resources.lexicon
-    first, second = (lexicon.ids([phrase.split(" ")[i] for phrase in phrases]) for i in (0, 1))
-    known = (first != lexicon.unknown) & (second != lexicon.unknown)
-    return np.log1p(sources.resources.bigrams.count(first, second) * known)

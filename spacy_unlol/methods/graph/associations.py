@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...arrays import find_sorted
 from ...errors import UnlolError
 from ...progress import progress
 from ...resources.archive import pack, unpack
@@ -49,7 +50,7 @@ class AssociationGraph:
         for distance in range(1, settings.max_distance + 1):
             total = sparse.csr_array((size, size))
             for codes, confidences, messages in tagged:
-                numbers = _find(graph.nodes, codes)
+                numbers = find_sorted(graph.nodes, codes)
                 earlier, later = numbers[:-distance], numbers[distance:]
                 used = (earlier >= 0) & (later >= 0) & (messages[:-distance] == messages[distance:])
                 used &= standard[earlier] | standard[later]  # no query needs an edge between two noisy words
@@ -64,13 +65,13 @@ class AssociationGraph:
 
     def find(self, word_ids: np.ndarray, tag: str) -> np.ndarray:
         """Node numbers, or -1."""
-        return _find(self.nodes, word_ids * len(self.tags) + self.tags.index(tag))
+        return find_sorted(self.nodes, word_ids * len(self.tags) + self.tags.index(tag))
 
     def weight(self, neighbour: int, candidates: np.ndarray, offset: int) -> np.ndarray:
         """Edge weights between candidates and a neighbour that stands `offset` words after them."""
         size = len(self.nodes)
         wanted = candidates * size + neighbour if offset > 0 else neighbour * size + candidates
-        found = _find(self.edges[abs(offset) - 1], wanted)
+        found = find_sorted(self.edges[abs(offset) - 1], wanted)
         weights = np.zeros(len(candidates))
         weights[found >= 0] = self.weights[abs(offset) - 1][found[found >= 0]] / WEIGHT_STEPS
         return weights
@@ -91,13 +92,6 @@ class AssociationGraph:
             [arrays[f"weights{i}"] for i in distances],
         )
         return cls(meta["shape"], meta["tags"], arrays["nodes"], arrays["frequencies"], edges, weights)
-
-
-def _find(sorted_values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    if not len(sorted_values):
-        return np.full(len(wanted), -1)
-    places = np.minimum(np.searchsorted(sorted_values, wanted), len(sorted_values) - 1)
-    return np.where(sorted_values[places] == wanted, places, -1)
 
 
 def _tag_corpus(

@@ -18,7 +18,7 @@ from ..shared.cache import BatchCache
 from ..shared.decoding import softmax
 from ..shared.lattice import doubtful_indices
 from ..shared.method_file import load_method_file
-from ..shared.protocol import Candidate, Message, Proposal
+from ..shared.protocol import KEPT, Candidate, Message, Proposal
 from ..unlol.method import UnlolMethod
 from .associations import SKIPPED_TAGS, AssociationGraph
 from .settings import GraphSettings
@@ -153,7 +153,7 @@ class GraphMethod:
         best = np.argsort(-scores, kind="stable")[: LISTED + 1].tolist()
         forms = {i: others[i] if i < len(others) else self.lexicon.words[ids[i]] for i in best}
         best = [i for i in best if forms[i] != key or is_lengthened(message.words[index])]
-        bar = settings.min_score + settings.keep_weight * posteriors.get(None, 0.0)
+        bar = settings.min_score + settings.keep_weight * posteriors.get(KEPT, 0.0)
         if not best or (message.targets is not None and scores[best[0]] < bar):
             return []
         # The winner's confidence passes 0.5 where its score passes the paper's threshold.
@@ -169,4 +169,4 @@ class GraphMethod:
             Candidate(forms[i], min(p, confidence), 1, e)
             for i, p, e in zip(best, [confidence, *rest], evidence)
         ]
-        return [*ranked, Candidate(None, 1 - sum(candidate.probability for candidate in ranked))]
+        return [*ranked, Candidate(KEPT, 1 - sum(candidate.probability for candidate in ranked))]

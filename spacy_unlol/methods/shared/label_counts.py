@@ -6,11 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from ...io.labelled import Labelled
 from ...text.words import CLASSES, fold, is_lengthened
-from .protocol import Message
+from .protocol import KEPT, Message
 
-KEPT = ""  # in place of a form: the word stayed as written
-
-Memory = dict[str, dict[str, int]]
+LabelCounts = dict[str, dict[str, int]]  # for each spelling, how often it got each form or KEPT
 
 _LONG_RUNS = re.compile(r"(.)\1{3,}")
 
@@ -43,7 +41,7 @@ def sightings(message: Labelled) -> Iterator[tuple[str, str]]:
             yield spelling_of(word, key), changes.get((i, 1), KEPT)
 
 
-def remember(messages: Iterable[Labelled]) -> Memory:
+def count_labels(messages: Iterable[Labelled]) -> LabelCounts:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for message in messages:
         for spelling, form in sightings(message):

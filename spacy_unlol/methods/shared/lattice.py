@@ -10,14 +10,14 @@ from ...resources.store import Resources
 from ...text.words import Shape, is_lengthened, shape_of, starts_sentence
 from .cache import BatchCache
 from .decoding import Arc, decode, softmax
-from .protocol import Candidate, Message, Proposal
+from .protocol import KEPT, Candidate, Message, Proposal
 
 NAME_BONUS = 4.0  # log odds that a capital inside a sentence adds to keeping a word
 LENGTHENING_BONUS = 5.0  # for the forms that a run of three letters or more may have stretched
 
 
 class Reading(NamedTuple):
-    form: str | None  # None keeps the word
+    form: str  # or KEPT
     score: float  # ln P(written | form)
     bias: float = 0.0  # what the proposal distribution adds to the score
 
@@ -45,16 +45,15 @@ def looks_like_name(message: Message, index: int) -> bool:
 def readings_for(message: Message, index: int, readings: Sequence[Reading]) -> list[Reading]:
     """A word type's readings, adjusted to how this token is written."""
     key, lengthened = message.keys[index], is_lengthened(message.words[index])
-    changes = [r for r in readings if r.form is not None and (r.form != key or lengthened)]
+    changes = [r for r in readings if r.form != KEPT and (r.form != key or lengthened)]
     if lengthened:
         changes = [
-            r._replace(score=r.score + LENGTHENING_BONUS * (plain(r.form or "") == plain(key)))
-            for r in changes
+            r._replace(score=r.score + LENGTHENING_BONUS * (plain(r.form) == plain(key))) for r in changes
         ]
     if message.targets is not None:
         return changes
     bonus = NAME_BONUS * looks_like_name(message, index)
-    return changes + [r._replace(score=r.score + bonus) for r in readings if r.form is None]
+    return changes + [r._replace(score=r.score + bonus) for r in readings if r.form == KEPT]
 
 
 def decode_messages(
@@ -76,9 +75,7 @@ def decode_messages(
 
 
 def _log_frequencies(readings: Sequence[Reading], lexicon: Lexicon) -> list[float]:
-    return (
-        lexicon.log_counts[lexicon.ids(r.form or "" for r in readings)] - math.log(lexicon.total)
-    ).tolist()
+    return (lexicon.log_counts[lexicon.ids(r.form for r in readings)] - math.log(lexicon.total)).tolist()
 
 
 def _decode_message(
@@ -105,7 +102,7 @@ def _decode_message(
                 options, fits = [r._replace(bias=0.0) for r in options], _log_frequencies(options, lexicon)
             proposal = [r.score + r.bias + fit for r, fit in zip(options, fits)]
             order = sorted(range(len(options)), key=lambda j: -proposal[j])
-            order = order[:candidates] + [j for j in order[candidates:] if options[j].form is None]
+            order = order[:candidates] + [j for j in order[candidates:] if options[j].form == KEPT]
             shortlists[i] = [(options[j], fits[j]) for j in order]
             posteriors[i] = softmax([proposal[j] for j in order])
             column = [arcs[j] for j in order]

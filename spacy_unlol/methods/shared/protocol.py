@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 from ...text.words import CLASSES, keys_of
 
+KEPT = ""  # in place of a form: the word stays as written
+
 
 @dataclass(slots=True)
 class Message:
@@ -30,7 +32,7 @@ class Message:
 
 
 class Candidate(NamedTuple):
-    form: str | None  # lower case; None keeps the word as written
+    form: str  # in lower case, or KEPT
     probability: float
     width: int = 1  # how many written words it replaces
     evidence: Mapping[str, float] | None = None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
-from ...errors import UnlolError
+from ...errors import UnlolError, check_setting
 
 T = TypeVar("T", bound="MethodSettings")
 
@@ -19,13 +19,12 @@ class MethodSettings:
         values = {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
         for name, value in values.items():
             kind = type(defaults[name])
-            if defaults[name] is not None and not isinstance(value, (int, float) if kind is float else kind):
-                raise UnlolError(f"{name} must be a value like {defaults[name]!r}. Got {value!r}.")
+            valid = defaults[name] is None or isinstance(value, (int, float) if kind is float else kind)
+            check_setting(name, value, valid, f"a value like {defaults[name]!r}")
         return cls(**values)
 
     def require(self, name: str, valid: bool, wanted: str) -> None:
-        if not valid:
-            raise UnlolError(f"{name} must be {wanted}. Got {getattr(self, name)!r}.")
+        check_setting(name, getattr(self, name), valid, wanted)
 
     def require_positive(self, *names: str) -> None:
         for name in names:

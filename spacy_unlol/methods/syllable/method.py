@@ -13,8 +13,8 @@ from ...text.words import CACHE_SIZE, collapse
 from ..shared.cache import BatchCache
 from ..shared.lattice import Reading, decode_messages
 from ..shared.method_file import load_method_file
-from ..shared.protocol import Message, Proposal
-from ..unlol.method import channel_scores
+from ..shared.protocol import KEPT, Message, Proposal
+from ..unlol.channel import Channel
 from .inventory import Inventory, Syllable
 from .settings import SyllableSettings
 from .syllabifier import Syllabifier, Syllables
@@ -86,11 +86,14 @@ class SyllableMethod:
 
     def _read(self, keys: list[str]) -> list[list[Reading]]:
         settings, lexicon = self.settings, self.resources.lexicon
-        channels = channel_scores(self.resources, keys) if settings.channel_weight else [{} for _ in keys]
+        opinions = (
+            Channel.load(self.resources).readings(keys) if settings.channel_weight else [[] for _ in keys]
+        )
         found = []
-        for key, channel in zip(keys, channels):
+        for key, opinion in zip(keys, opinions):
+            channel = {reading.form: reading.score for reading in opinion}
             listed = self.dictionary.get(key, [])
-            others = [*listed, *filter(None, channel)]
+            others = [*listed, *(form for form in channel if form != KEPT)]
             scores = self.syllable_scores(key, others)
             readings = [
                 Reading(
@@ -103,10 +106,10 @@ class SyllableMethod:
                 for form in dict.fromkeys([*scores, *others])
             ]
             readings.sort(
-                key=lambda r: -r.score - lexicon.log_counts[lexicon.index.get(r.form or "", lexicon.unknown)]
+                key=lambda r: -r.score - lexicon.log_counts[lexicon.index.get(r.form, lexicon.unknown)]
             )
             keep = Reading(
-                None, settings.keep_score + settings.channel_weight * channel.get(None, CHANNEL_FLOOR)
+                KEPT, settings.keep_score + settings.channel_weight * channel.get(KEPT, CHANNEL_FLOOR)
             )
             found.append([*readings[:READINGS], keep])
         return found

@@ -14,7 +14,7 @@ from ...resources.lexicon import Kind
 from ...resources.store import Resources
 from .settings import ChannelSettings
 
-KEEP = -1  # in place of a standard word: the written word is its own source
+KEPT_NUMBER = -1  # KEPT, in an array of form numbers
 RELIABLE_VECTOR_COUNT = 20
 RANK_BINS = (5, 10, 25, 50, 100, 250, 500, 1000)
 
@@ -50,15 +50,15 @@ STARTING_WEIGHTS = {
 
 @dataclass
 class Pairs:
-    """Written words, each paired with several standard words. Rows are sorted by owner."""
+    """Written words, each paired with several standard words. A row's group is its word's place in `written`."""
 
     written: Spellings
-    owners: np.ndarray
-    targets: np.ndarray  # indices into lexicon.standard_ids, or KEEP
+    groups: np.ndarray
+    form_numbers: np.ndarray  # positions in lexicon.standard_words, or KEPT_NUMBER
     pooled: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Pairs":
-        return Pairs(self.written, self.owners[rows], self.targets[rows], self.pooled[rows])
+        return Pairs(self.written, self.groups[rows], self.form_numbers[rows], self.pooled[rows])
 
 
 def starting_weights(families: tuple[str, ...]) -> dict[str, float]:
@@ -74,23 +74,23 @@ def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resourc
     is spelled. Its weights are fixed, because the training messages are the very contexts that it pools.
     """
     if "context" not in settings.features:
-        return np.zeros(len(pairs.owners))
+        return np.zeros(len(pairs.groups))
     lexicon = resources.lexicon
-    written_ids = lexicon.ids(pairs.written.words)[pairs.owners]
-    cosines = resources.vectors.cosine(written_ids, lexicon.standard_ids[pairs.targets])
+    written_ids = lexicon.ids(pairs.written.words)[pairs.groups]
+    cosines = resources.vectors.cosine(written_ids, lexicon.standard_ids[pairs.form_numbers])
     # Keeping a word scores 0. A correction has to be more alike than that, the more so the better the vector.
     counts = lexicon.counts[written_ids] * resources.vectors.has(written_ids)
     bar = settings.vector_bar * counts / (counts + RELIABLE_VECTOR_COUNT)
     evidence = settings.pooled_weight * pairs.pooled + settings.vector_weight * (cosines - bar)
-    return evidence * ((written_ids != lexicon.unknown) & (pairs.targets != KEEP))
+    return evidence * ((written_ids != lexicon.unknown) & (pairs.form_numbers != KEPT_NUMBER))
 
 
 def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.ndarray:
     lexicon, standard = resources.lexicon, Retriever.load(resources).standard
-    owners, targets = pairs.owners, pairs.targets
-    written_ids, target_ids = lexicon.ids(pairs.written.words)[owners], lexicon.standard_ids[targets]
-    written, forms = pairs.written.words[owners].tolist(), standard.words[targets].tolist()
-    comparison = pairs.written.compare(owners, standard, targets)
+    groups, form_numbers = pairs.groups, pairs.form_numbers
+    written_ids, form_ids = lexicon.ids(pairs.written.words)[groups], lexicon.standard_ids[form_numbers]
+    written, forms = pairs.written.words[groups].tolist(), standard.words[form_numbers].tolist()
+    comparison = pairs.written.compare(groups, standard, form_numbers)
     seen = written_ids != lexicon.unknown
     change = {
         "change": 1.0,
@@ -102,13 +102,13 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
         "same but for apostrophes": np.array(
             [w.replace("'", "") == f.replace("'", "") for w, f in zip(written, forms)], bool
         ),
-        "same consonants": (pairs.written.skeletons[owners] == standard.skeletons[targets]),
+        "same consonants": (pairs.written.skeletons[groups] == standard.skeletons[form_numbers]),
         "same sound": comparison.sound_distance == 0,
         "one edit": pairwise(OSA.distance, written, forms) == 1,
         "clipped": pairwise(Prefix.similarity, written, forms) == lengths(written),
-        "standard frequency": (lexicon.log_counts[target_ids] - 7) / 3,
-        "standard length": (standard.lengths[targets] - 5) / 3,
-        "standard is a name": lexicon.kinds[target_ids] == Kind.NAME,
+        "standard frequency": (lexicon.log_counts[form_ids] - 7) / 3,
+        "standard length": (standard.lengths[form_numbers] - 5) / 3,
+        "standard is a name": lexicon.kinds[form_ids] == Kind.NAME,
         "standard is possessive": np.array([form.endswith("'s") for form in forms], bool),
     }
     keep = {
@@ -116,13 +116,15 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
         "keep title share": lexicon.shares[written_ids, 0] * seen,
         "keep upper share": lexicon.shares[written_ids, 1] * seen,
         "keep listed": lexicon.kinds[written_ids] != Kind.UNLISTED,
-        "keep laughter": np.array([bool(LAUGHTER.fullmatch(w)) for w in pairs.written.words], bool)[owners],
-        "keep length": (pairs.written.lengths[owners] - 5) / 3,
+        "keep laughter": np.array([bool(LAUGHTER.fullmatch(w)) for w in pairs.written.words], bool)[groups],
+        "keep length": (pairs.written.lengths[groups] - 5) / 3,
     }
-    matrix = np.zeros((len(owners), len(names)), np.float32)
+    matrix = np.zeros((len(groups), len(names)), np.float32)
     for column, name in enumerate(names):
         matrix[:, column] = (
-            change[name] * (targets != KEEP) if name in change else keep[name] * (targets == KEEP)
+            change[name] * (form_numbers != KEPT_NUMBER)
+            if name in change
+            else keep[name] * (form_numbers == KEPT_NUMBER)
         )
     return matrix
 
@@ -136,9 +138,9 @@ def rule_features(
     rank_cutoffs: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The (row, rule) positions of the binary features that fire. `number` may decline a rule with None."""
-    changed = np.flatnonzero(pairs.targets != KEEP)
-    written = pairs.written.words[pairs.owners[changed]].tolist()
-    forms = Retriever.load(resources).standard.words[pairs.targets[changed]].tolist()
+    changed = np.flatnonzero(pairs.form_numbers != KEPT_NUMBER)
+    written = pairs.written.words[pairs.groups[changed]].tolist()
+    forms = Retriever.load(resources).standard.words[pairs.form_numbers[changed]].tolist()
     rows, rules = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
     if edits:
         fired = [
@@ -151,6 +153,6 @@ def rule_features(
         similarity = contractor_similarity(written, forms)
         for size, cutoffs in zip(RANK_BINS, rank_cutoffs.T):
             if (rule := number(f"top {size}")) is not None:
-                rows.append(changed[similarity >= cutoffs[pairs.targets[changed]]])
+                rows.append(changed[similarity >= cutoffs[pairs.form_numbers[changed]]])
                 rules.append(np.full(len(rows[-1]), rule))
     return np.concatenate(rows), np.concatenate(rules)

@@ -31,5 +31,5 @@ class ChannelSettings(MethodSettings):
 
     @property
     def keeps(self) -> bool:
-        """Whether a word can be its own source. The paper normalizes every noisy word."""
+        """Whether a word can stay as written. The paper normalizes every noisy word."""
         return "keep" in self.features

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import ranks_within, top_columns
+from ...arrays import flatten_rows, group_bounds, ranks_within, top_columns
 from ...candidates.retrieval import SCAN_BATCH, Retriever, Spellings
 from ...candidates.similarity import contractor_similarity
 from ...progress import progress
@@ -10,7 +10,7 @@ from ...resources.lexicon import Lexicon, Status
 from ...resources.shards import Shards
 from ...resources.store import Resources
 from ...text.words import BEGIN, END
-from .features import KEEP, RANK_BINS, Pairs, context_evidence
+from .features import KEPT_NUMBER, RANK_BINS, Pairs, context_evidence
 from .settings import ChannelSettings
 
 WIDE_SHORTLIST = 55
@@ -21,7 +21,7 @@ CONTEXT_FLOOR = np.exp(-4)  # bounds what one odd message can cost a candidate
 REAL_WORD_MIN_COUNT, REAL_WORD_MAX_LENGTH = 30, 6
 
 
-def source_ids(lexicon: Lexicon) -> np.ndarray:
+def _written_ids(lexicon: Lexicon) -> np.ndarray:
     short = np.array([len(word) <= REAL_WORD_MAX_LENGTH for word in lexicon.words])
     real = short & (lexicon.counts >= REAL_WORD_MIN_COUNT) & (lexicon.status != Status.CLASS)
     return np.flatnonzero(real | ((lexicon.status == Status.NOISY) & (lexicon.counts > 0)))
@@ -29,22 +29,22 @@ def source_ids(lexicon: Lexicon) -> np.ndarray:
 
 def build_pairs(resources: Resources, shards: Shards, settings: ChannelSettings) -> Pairs:
     lexicon, retriever = resources.lexicon, Retriever.load(resources)
-    ids = source_ids(lexicon)
+    ids = _written_ids(lexicon)
     written = Spellings([lexicon.words[i] for i in ids])
-    owners, targets = shortlist(written, resources, settings, WIDE_SHORTLIST)
+    groups, form_numbers = shortlist(written, resources, settings, WIDE_SHORTLIST)
     if "context" in settings.features:
-        owners, targets = _merged((owners, targets), _neighbours(ids, resources))
-    other = lexicon.standard_ids[targets] != ids[owners]
-    pairs = Pairs(written, owners[other], targets[other], np.zeros(other.sum(), np.float32))
+        groups, form_numbers = _merged((groups, form_numbers), _neighbours(ids, resources))
+    other = lexicon.standard_ids[form_numbers] != ids[groups]
+    pairs = Pairs(written, groups[other], form_numbers[other], np.zeros(other.sum(), np.float32))
     if "strings" in settings.features:
-        merit = written.compare(pairs.owners, retriever.standard, pairs.targets).closeness
-        merit += retriever.prior[pairs.targets]
+        merit = written.compare(pairs.groups, retriever.standard, pairs.form_numbers).closeness
+        merit += retriever.prior[pairs.form_numbers]
     else:
-        merit = -np.arange(len(pairs.owners), dtype=float)
+        merit = -np.arange(len(pairs.groups), dtype=float)
     if "context" in settings.features:
         pairs.pooled = _pooled_context(pairs, ids, resources, shards, settings.seed)
         merit += context_evidence(pairs, settings, resources)
-    pairs = pairs.take(np.flatnonzero(ranks_within(pairs.owners, merit) < settings.shortlist))
+    pairs = pairs.take(np.flatnonzero(ranks_within(pairs.groups, merit) < settings.shortlist))
     return with_keep_rows(pairs) if settings.keeps else pairs
 
 
@@ -59,16 +59,15 @@ def shortlist(
     for start in range(0, len(words), SCAN_BATCH):
         similarity = contractor_similarity(words[start : start + SCAN_BATCH], standard, all_pairs=True)
         found.append(top_columns(similarity + 1e-3 * Retriever.load(resources).prior, settings.shortlist))
-    best = np.concatenate(found)
-    return np.repeat(np.arange(len(best)), best.shape[1]), best.ravel()
+    return flatten_rows(np.concatenate(found))
 
 
 def with_keep_rows(pairs: Pairs) -> Pairs:
     count = len(pairs.written.words)
-    owners = np.concatenate([np.arange(count), pairs.owners])
-    targets = np.concatenate([np.full(count, KEEP), pairs.targets])
+    groups = np.concatenate([np.arange(count), pairs.groups])
+    form_numbers = np.concatenate([np.full(count, KEPT_NUMBER), pairs.form_numbers])
     pooled = np.concatenate([np.zeros(count, np.float32), pairs.pooled])
-    return Pairs(pairs.written, owners, targets, pooled).take(np.argsort(owners, kind="stable"))
+    return Pairs(pairs.written, groups, form_numbers, pooled).take(np.argsort(groups, kind="stable"))
 
 
 def rank_cutoffs(noisy: list[str], resources: Resources) -> np.ndarray:
@@ -85,7 +84,7 @@ def rank_cutoffs(noisy: list[str], resources: Resources) -> np.ndarray:
 
 def _merged(*parts: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     return np.divmod(
-        np.unique(np.concatenate([(owners << 32) + targets for owners, targets in parts])), 1 << 32
+        np.unique(np.concatenate([(groups << 32) + form_numbers for groups, form_numbers in parts])), 1 << 32
     )
 
 
@@ -107,16 +106,16 @@ def _pooled_context(
     lexicon, lm = resources.lexicon, resources.lm
     contexts = _sample_contexts(ids, lexicon, shards, np.random.default_rng(seed))
     tokens = np.array([lexicon.lm_token(word) for word in lexicon.words], object)
-    forms = Retriever.load(resources).standard.words[pairs.targets]
-    row_starts = np.searchsorted(pairs.owners, np.arange(len(ids) + 1))
+    forms = Retriever.load(resources).standard.words[pairs.form_numbers]
+    row_starts = group_bounds(pairs.groups, len(ids))
     context_starts = np.searchsorted(contexts[:, 2], ids), np.searchsorted(contexts[:, 2], ids, "right")
     pooled = np.zeros(len(forms), np.float32)
-    for owner in progress(range(len(ids)), "Pooling contexts"):
-        rows = slice(row_starts[owner], row_starts[owner + 1])
-        options = [tokens[ids[owner]], *forms[rows]]
+    for group in progress(range(len(ids)), "Pooling contexts"):
+        rows = slice(row_starts[group], row_starts[group + 1])
+        options = [tokens[ids[group]], *forms[rows]]
         fits = []
         for far, left, _, right, beyond in tokens[
-            contexts[context_starts[0][owner] : context_starts[1][owner]]
+            contexts[context_starts[0][group] : context_starts[1][group]]
         ]:
             history = [left] if far == BEGIN else [] if left == BEGIN else [far, left]
             state = lm.advance(lm.start if len(history) < 2 else lm.no_context, history)[1]

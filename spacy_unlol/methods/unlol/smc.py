@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import group_bounds
 from ...resources.language_model import LanguageModel, State
 from ...text.words import END
 
@@ -85,20 +86,20 @@ class Emissions:
     `rest` is each standard word's mass outside the table, where no feature fires.
     """
 
-    def __init__(self, targets: np.ndarray, rest: np.ndarray) -> None:
-        self.targets, self.rest = targets, rest
-        self._by_target = np.argsort(targets, kind="stable")
-        self._starts = np.searchsorted(targets[self._by_target], np.arange(len(rest)))
+    def __init__(self, form_numbers: np.ndarray, rest: np.ndarray) -> None:
+        self.form_numbers, self.rest = form_numbers, rest
+        self._by_form = np.argsort(form_numbers, kind="stable")
+        self._starts = group_bounds(form_numbers[self._by_form], len(rest))
 
     def normalizers(self, scores: np.ndarray) -> np.ndarray:
-        return self.rest + np.bincount(self.targets, np.exp(scores), len(self.rest))
+        return self.rest + np.bincount(self.form_numbers, np.exp(scores), len(self.rest))
 
-    def sample(self, scores: np.ndarray, targets: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """For each given target, the row of a spelling drawn from P(s | t), or -1 for one outside the table."""
-        probabilities = np.exp(scores) / self.normalizers(scores)[self.targets]
-        cumulative = np.concatenate([[0.0], np.cumsum(probabilities[self._by_target])])
+    def sample(self, scores: np.ndarray, form_numbers: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """For each given form, the row of a spelling drawn from P(s | t), or -1 for one outside the table."""
+        probabilities = np.exp(scores) / self.normalizers(scores)[self.form_numbers]
+        cumulative = np.concatenate([[0.0], np.cumsum(probabilities[self._by_form])])
         places = np.searchsorted(
-            cumulative, cumulative[self._starts[targets]] + rng.random(len(targets)), "right"
+            cumulative, cumulative[self._starts[form_numbers]] + rng.random(len(form_numbers)), "right"
         )
-        rows = np.append(self._by_target, -1)[places - 1]
-        return np.where((rows >= 0) & (self.targets[rows] == targets), rows, -1)
+        rows = np.append(self._by_form, -1)[places - 1]
+        return np.where((rows >= 0) & (self.form_numbers[rows] == form_numbers), rows, -1)

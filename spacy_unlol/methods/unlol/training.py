@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from thinc.api import Model
 
-from ...arrays import log_softmax_within, ranks_within
+from ...arrays import group_bounds, log_softmax_within, ranks_within
 from ...candidates.retrieval import Retriever
 from ...errors import UnlolError
 from ...progress import progress
@@ -19,7 +19,14 @@ from ...resources.shards import Shards
 from ...resources.store import Resources
 from ...text.words import NUMBER, UNKNOWN
 from .channel import Channel, Table
-from .features import KEEP, RANK_BINS, context_evidence, dense_features, rule_features, starting_weights
+from .features import (
+    KEPT_NUMBER,
+    RANK_BINS,
+    context_evidence,
+    dense_features,
+    rule_features,
+    starting_weights,
+)
 from .settings import ChannelSettings
 from .shortlist import build_pairs, rank_cutoffs
 from .smc import Emissions, Options, sample_posterior
@@ -60,8 +67,8 @@ class Trainer:
         lexicon = resources.lexicon
         self.pairs = pairs = build_pairs(resources, shards, settings)
         words = pairs.written.words.tolist()
-        self._source_ids = lexicon.ids(words)
-        noisy = lexicon.status[self._source_ids] == Status.NOISY
+        self._written_ids = lexicon.ids(words)
+        noisy = lexicon.status[self._written_ids] == Status.NOISY
         if not noisy.any():
             raise UnlolError("No noisy word occurs twice in the corpus. Give more messages.")
         self._cutoffs = np.zeros((0, len(RANK_BINS)), np.float32)
@@ -74,31 +81,33 @@ class Trainer:
         tokens = [*Retriever.load(resources).standard.words, UNKNOWN, NUMBER]
         self._token_numbers = {token: number for number, token in enumerate(tokens)}
         kept_as = np.array([self._token_numbers.get(lexicon.lm_token(word), 0) for word in words])
-        self._targets = np.where(pairs.targets == KEEP, kept_as[pairs.owners], pairs.targets)
-        trained = np.where(noisy[pairs.owners], self._targets, len(tokens))
+        self._form_numbers = np.where(
+            pairs.form_numbers == KEPT_NUMBER, kept_as[pairs.groups], pairs.form_numbers
+        )
+        trained = np.where(noisy[pairs.groups], self._form_numbers, len(tokens))
         # Outside the table, a standard word emits itself; in the paper, any other noisy word.
         others = noisy.sum() - np.bincount(trained, minlength=len(tokens) + 1)
         self.emissions = Emissions(
             trained, np.ones(len(others)) if settings.keeps else np.maximum(others, 1.0)
         )
-        self._row_tokens = np.array(tokens, object)[self._targets]
-        self._starts = np.searchsorted(pairs.owners, np.arange(len(words) + 1))
-        self._owners = {
+        self._row_tokens = np.array(tokens, object)[self._form_numbers]
+        self._starts = group_bounds(pairs.groups, len(words))
+        self._groups = {
             w: i for i, w in enumerate(words) if noisy[i] and self._starts[i] < self._starts[i + 1]
         }
         self._evidence = context_evidence(pairs, settings, resources)
         # Otherwise `u` and `lol` would set the weights that all words share.
         damping = (
-            settings.full_weight_count / lexicon.counts[self._source_ids]
+            settings.full_weight_count / lexicon.counts[self._written_ids]
             if settings.full_weight_count
             else np.ones(len(words))
         )
-        self._row_weights = np.minimum(damping, 1)[pairs.owners]
+        self._row_weights = np.minimum(damping, 1)[pairs.groups]
         self._particle_rng, self._rng = random.Random(settings.seed), np.random.default_rng(settings.seed)
 
     def _features(self) -> tuple[np.ndarray, sparse.csr_array]:
         numbers: defaultdict[str, int] = defaultdict(itertools.count().__next__)
-        size, edits = len(self.pairs.owners), "edits" in self.settings.features
+        size, edits = len(self.pairs.groups), "edits" in self.settings.features
         dense, rows, rules = [], [], []
         for start in progress(range(0, size, PAIRS_AT_ONCE), "Extracting features"):
             part = self.pairs.take(np.arange(start, min(start + PAIRS_AT_ONCE, size)))
@@ -128,9 +137,9 @@ class Trainer:
         items: dict[str, str | Options] = {}
         for key in {key for keys in messages for key in keys}:
             items[key] = lexicon.lm_token(key)
-            if (owner := self._owners.get(key)) is not None:
-                start, end = self._starts[owner : owner + 2].tolist()
-                normalizers = log_normalizers[self._targets[start:end]].tolist()
+            if (group := self._groups.get(key)) is not None:
+                start, end = self._starts[group : group + 2].tolist()
+                normalizers = log_normalizers[self._form_numbers[start:end]].tolist()
                 totals = (scores[start:end] + self._evidence[start:end]).tolist()
                 items[key] = Options(start, self._row_tokens[start:end].tolist(), totals, normalizers)
         samples, faithful, loss = [], [], 0.0
@@ -148,9 +157,11 @@ class Trainer:
             np.array([weight for _, weight in samples]),
         )
         weights *= self._row_weights[rows]
-        targets = np.repeat(np.append(self._targets[rows], faithful).astype(int), settings.nested_samples)
+        form_numbers = np.repeat(
+            np.append(self._form_numbers[rows], faithful).astype(int), settings.nested_samples
+        )
         shares = np.repeat(np.append(weights, np.ones(len(faithful))), settings.nested_samples)
-        nested = self.emissions.sample(scores, targets, self._rng)
+        nested = self.emissions.sample(scores, form_numbers, self._rng)
         expected = np.bincount(nested + 1, shares, len(scores) + 1)[1:] / settings.nested_samples
         return expected - np.bincount(rows, weights, len(scores)), loss + float(
             log_normalizers[faithful].sum()
@@ -165,16 +176,18 @@ class Trainer:
         scores = self.model.predict(None)
         log_normalizers = np.log(self.emissions.normalizers(scores))[:-1]
         scores = scores + self._evidence
-        changes = pairs.targets != KEEP
+        changes = pairs.form_numbers != KEPT_NUMBER
         merit = (
-            scores - log_normalizers[self._targets] + lexicon.log_counts[lexicon.standard_ids[pairs.targets]]
+            scores
+            - log_normalizers[self._form_numbers]
+            + lexicon.log_counts[lexicon.standard_ids[pairs.form_numbers]]
         )
         merit = np.where(changes, merit, -1e6)
-        likely = log_softmax_within(pairs.owners, merit) > SAVED_LOG_SHARE
-        saved = ~changes | (likely & (ranks_within(pairs.owners, merit) < SAVED_ROWS_PER_WORD))
+        likely = log_softmax_within(pairs.groups, merit) > SAVED_LOG_SHARE
+        saved = ~changes | (likely & (ranks_within(pairs.groups, merit) < SAVED_ROWS_PER_WORD))
         table = Table(
-            self._source_ids[pairs.owners[saved]].astype(np.int32),
-            pairs.targets[saved].astype(np.int32),
+            self._written_ids[pairs.groups[saved]].astype(np.int32),
+            pairs.form_numbers[saved].astype(np.int32),
             _rounded(scores[saved]),
             _rounded(pairs.pooled[saved]),
         )
