@@ -4,8 +4,11 @@ import importlib
 import importlib.metadata
 import importlib.resources
 import multiprocessing
+import os
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -102,3 +105,20 @@ def memory_over_stream(path: Path, options: ReadOptions, method: str, count: int
             done += len([doc._.normalized for doc in nlp.pipe(batch)])
         readings.append((done, process.memory_info().rss / 2**20))
     return readings
+
+
+def time_command(texts: Sequence[str], method: str, job_counts: Sequence[int]) -> list[float]:
+    """The seconds that `unlol normalize` takes over the texts, with each number of jobs."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "messages.txt")
+        path.write_text("".join(text + "\n" for text in texts), "utf8")
+        command = [sys.executable, "-m", "spacy_unlol", "normalize", str(path), "--method", method]
+        seconds = []
+        for jobs in job_counts:
+            start = time.perf_counter()
+            if subprocess.run(
+                [*command, "--output", os.devnull, "--jobs", str(jobs)], check=False
+            ).returncode:
+                raise UnlolError("`unlol normalize` failed; its message is above.")
+            seconds.append(time.perf_counter() - start)
+    return seconds

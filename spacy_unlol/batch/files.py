@@ -62,6 +62,21 @@ class WriteOptions:
     keep_bad_rows: bool = False
 
 
+def outputs_in_folder(files: Sequence[Path], folder: Path | None, format: str | None) -> dict[Path, Path]:
+    """Each input file's output in `folder`. Raises UnlolError if one would overwrite an input or another output."""
+    if not files or not folder or folder.is_file():
+        raise UnlolError(
+            "With several files or --scheduler, name the input files and give --output a folder."
+        )
+    suffix = {None: "", "text": ".txt"}.get(format, f".{format}")
+    outputs = {path: folder / (path.name + suffix) for path in files}
+    if len(set(outputs.values())) < len(outputs):
+        raise UnlolError("Two input files have the same name, so their outputs would too. Rename one.")
+    if {output.resolve() for output in outputs.values()} & {path.resolve() for path in files}:
+        raise UnlolError("The output would overwrite the input files. Give --output another folder.")
+    return outputs
+
+
 def normalize_file(
     path: Path, output: Path, spec: NormalizerSpec, reading: ReadOptions, writing: WriteOptions
 ) -> None:

@@ -2,11 +2,6 @@
 
 import argparse
 import logging
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -49,7 +44,11 @@ def benchmark(args: argparse.Namespace) -> None:
     if not texts:
         raise UnlolError(f"{args.corpus} holds no messages. Check the path and --column.")
     if args.jobs:
-        _compare_jobs(texts, args.jobs, args.methods[0])
+        one, many = measuring.time_command(texts, args.methods[0], (1, args.jobs))
+        print(
+            f"{len(texts):,} messages: {one:.1f} s on 1 job, "
+            f"{many:.1f} s on {args.jobs} ({one / many:.2f} times as fast)"
+        )
         return
     rows = [["system", "words/s, first pass", "words/s, warm", "latency, ms", "first result, s", "peak MB"]]
     for system in (*args.methods, measuring.TOKENIZER, measuring.ENGLISH, measuring.SYMSPELL):
@@ -62,30 +61,3 @@ def benchmark(args: argparse.Namespace) -> None:
             [system, f"{first:,.0f}", f"{warm:,.0f}", f"{1000 * latency:.2f}", f"{ready:.2f}", f"{peak:.0f}"]
         )
     print(*aligned(rows), sep="\n")
-
-
-def _compare_jobs(texts: list[str], jobs: int, method: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "messages.txt")
-        path.write_text("".join(text + "\n" for text in texts), "utf8")
-        command = [
-            sys.executable,
-            "-m",
-            "spacy_unlol",
-            "normalize",
-            str(path),
-            "--method",
-            method,
-            "--output",
-            os.devnull,
-        ]
-        seconds = []
-        for count in (1, jobs):
-            start = time.perf_counter()
-            if subprocess.run([*command, "--jobs", str(count)], check=False).returncode:
-                raise UnlolError("`unlol normalize` failed; its message is above.")
-            seconds.append(time.perf_counter() - start)
-    print(
-        f"{len(texts):,} messages: {seconds[0]:.1f} s on 1 job, "
-        f"{seconds[1]:.1f} s on {jobs} ({seconds[0] / seconds[1]:.2f} times as fast)"
-    )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import UnlolError
 from ..io.lines import without_surrogates
-from ..io.records import FORMATS, Record, Source, open_source
+from ..io.records import FORMATS, open_source, text_source
 from ..io.writers import open_output
 from ..progress import progress
 from .options import (
@@ -51,7 +51,7 @@ def add_commands(commands: Any) -> None:
 
 def normalize(args: argparse.Namespace) -> None:
     """Normalize text, CSV, TSV or JSON Lines, plain or gzipped."""
-    from ..batch.files import BATCH_RECORDS, NormalizerSpec, WriteOptions, normalize_source
+    from ..batch.files import BATCH_RECORDS, NormalizerSpec, WriteOptions, normalize_source, outputs_in_folder
 
     if args.text is not None and args.files:
         raise UnlolError("Give either a file or --text, not both.")
@@ -65,15 +65,23 @@ def normalize(args: argparse.Namespace) -> None:
     if args.scheduler:
         from ..batch.cluster import normalize_files
 
-        normalize_files(_outputs_in_folder(args), args.scheduler, spec, read_options(args), writing)
+        normalize_files(
+            outputs_in_folder(args.files, args.output, args.to),
+            args.scheduler,
+            spec,
+            read_options(args),
+            writing,
+        )
         return
     path = args.files[0] if args.files and args.files != [Path("-")] else None
-    outputs: dict[Any, Any] = _outputs_in_folder(args) if len(args.files) > 1 else {path: args.output}
+    outputs: dict[Any, Any] = (
+        outputs_in_folder(args.files, args.output, args.to) if len(args.files) > 1 else {path: args.output}
+    )
     for path, output in outputs.items():
         typed = path is None and args.text is None and sys.stdin.isatty()
         quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
         normalize_source(
-            open_source(path, read_options(args)) if args.text is None else _text_source(args.text),
+            open_source(path, read_options(args)) if args.text is None else text_source("--text", args.text),
             output,
             spec,
             writing,
@@ -81,26 +89,6 @@ def normalize(args: argparse.Namespace) -> None:
             batch_records=1 if typed else BATCH_RECORDS,
             watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
         )
-
-
-def _text_source(text: str) -> Source:
-    return Source(
-        "--text", "text", ["text"], (Record(n, line, [line]) for n, line in enumerate(text.split("\n"), 1))
-    )
-
-
-def _outputs_in_folder(args: argparse.Namespace) -> dict[Path, Path]:
-    if not args.files or not args.output or args.output.is_file():
-        raise UnlolError(
-            "With several files or --scheduler, name the input files and give --output a folder."
-        )
-    suffix = {None: "", "text": ".txt"}.get(args.to, f".{args.to}")
-    outputs = {path: args.output / (path.name + suffix) for path in args.files}
-    if len(set(outputs.values())) < len(outputs):
-        raise UnlolError("Two input files have the same name, so their outputs would too. Rename one.")
-    if {output.resolve() for output in outputs.values()} & {path.resolve() for path in args.files}:
-        raise UnlolError("The output would overwrite the input files. Give --output another folder.")
-    return outputs
 
 
 def explain(args: argparse.Namespace) -> None:

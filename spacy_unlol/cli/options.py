@@ -5,8 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..errors import UnlolError
-from ..io.lines import read_lines
+from ..io.dictionary import read_words
 from ..io.records import FORMATS, ReadOptions
 from ..methods import METHODS
 
@@ -83,8 +82,5 @@ def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
     if args.no_blocklist:
         settings["blocklist"] = []
     elif args.blocklist:
-        lines = list(read_lines(args.blocklist))
-        if bad := next((line for line in lines if line.problem), None):
-            raise UnlolError(f"{args.blocklist}, line {bad.number}: {bad.problem}")
-        settings["blocklist"] = [line.text.strip() for line in lines if line.text.strip()]
+        settings["blocklist"] = read_words(args.blocklist)
     return {name: value for name, value in settings.items() if value is not None}

@@ -7,15 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..en import BUNDLED_MODEL
-from ..errors import UnlolError
-from ..io.labelled import read_labelled, restore_case
 from ..io.records import read_messages
 from ..progress import progress
-from ..resources.archive import Archive
 from .options import add_command, add_reading_flags, optional_path, positive, read_options
 
 DEMONSTRATION_WORDS = 200_000
-DEV_SHARE = 5  # without dev data, every fifth labelled message is held out
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -98,16 +94,20 @@ def build_language_model(args: argparse.Namespace) -> None:
 
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
-    from ..training.channel import load_config, train_channel
+    from ..training.train import TrainingFiles, train
     from ..training.work_folder import WorkFolder
 
-    overrides = dict(map(_override, args.set))
-    args.dev = [path for path in args.dev if path]
-    if "method" in (config := load_config(args.config, overrides)):
-        _add_method(dict(config.interpolate()["method"]), args)
-    else:
-        overrides.setdefault("paths.dev", str(args.dev[0]) if args.dev else None)
-        train_channel(args.config, WorkFolder(args.work), args.output, overrides, args.untrained)
+    dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
+    train(
+        args.config,
+        WorkFolder(args.work),
+        args.output,
+        TrainingFiles(args.labelled, args.cased, dev, args.tagged, dictionaries),
+        overrides=dict(map(_override, args.set)),
+        base=args.base,
+        if_labelled=args.if_labelled,
+        untrained=args.untrained,
+    )
     logger.info(f"Saved the pipeline to {args.output}.")
 
 
@@ -119,59 +119,9 @@ def _override(text: str) -> tuple[str, Any]:
         return name, value
 
 
-def _add_method(config: dict[str, Any], args: argparse.Namespace) -> None:
-    from ..pipeline.loading import check_replaceable, load_normalizer, save_pipeline
-    from ..training import methods
-    from ..training.threshold import best_threshold
-    from ..training.work_folder import WorkFolder
-
-    name = config.pop("name", None)
-    if not args.base:
-        raise UnlolError(f"The {name} method builds on UNLOL. Give a trained pipeline with --base.")
-    check_replaceable(args.output)
-    base = load_normalizer(args.base)
-    if args.if_labelled and not args.labelled:
-        logger.info(f"No labelled data was given, so the pipeline's method stays {base.settings.method}.")
-        save_pipeline(base.resources, base.settings.method, args.output)
-        return
-    cased = read_labelled(args.cased) if args.cased else []
-    labelled = restore_case(read_labelled(args.labelled), cased) if args.labelled else []
-    dev = [message for path in args.dev for message in restore_case(read_labelled(path), cased)]
-    if not dev and len(labelled) >= DEV_SHARE:
-        dev = labelled[DEV_SHARE - 1 :: DEV_SHARE]
-        del labelled[DEV_SHARE - 1 :: DEV_SHARE]
-    tagged = (
-        sorted(args.tagged.iterdir())
-        if args.tagged and args.tagged.is_dir()
-        else [*filter(None, [args.tagged])]
-    )
-    data = methods.TrainingData(
-        WorkFolder(args.work),
-        labelled,
-        dev,
-        tagged,
-        [*filter(None, args.dictionary)],
-        (lambda method, metric: best_threshold(method, base.resources, dev, metric)) if dev else None,
-    )
-    logger.info(f"Training the {name} method.")
-    resources = methods.train_method(name, config, base.resources, data)
-    save_pipeline(resources, "ensemble" if base.settings.method == "ensemble" else name, args.output)
-
-
 def bundle_model(args: argparse.Namespace) -> None:
     """Training: join pipelines' methods into the model that ships with this package."""
-    from ..methods import METHODS
-    from ..pipeline.loading import load_normalizer
+    from ..training.bundle import bundle
 
-    archive = Archive()
-    for path in args.pipelines:
-        files = load_normalizer(path).resources.archive.files()
-        if clash := [name for name, data in files.items() if name in archive and archive.read(name) != data]:
-            raise UnlolError(
-                f"{path} has another {clash[0]} than the pipelines before it. Train them on one base."
-            )
-        archive = archive.plus(files)
-    if (missing := [name for name in METHODS if f"{name}.npz" not in archive]) and not args.force:
-        raise UnlolError(f"The pipelines lack the methods {', '.join(missing)}. Train them, or use --force.")
-    archive.to_disk(args.output)
+    bundle(args.pipelines, args.output, force=args.force)
     logger.info(f"Saved the model to {args.output}.")

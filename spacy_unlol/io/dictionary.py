@@ -1,4 +1,4 @@
-"""Reader for a user's slang dictionary."""
+"""Readers for a user's slang dictionaries and lists of words."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -25,3 +25,11 @@ def read_dictionaries(paths: Iterable[Path]) -> Dictionary:
             if cells != [""] and cells[1] not in dictionary.setdefault(cut_repeats(cells[0]), []):
                 dictionary[cut_repeats(cells[0])].append(cells[1])
     return dictionary
+
+
+def read_words(path: Path) -> list[str]:
+    """A file's words or phrases, one a line, as written. Empty lines are skipped."""
+    lines = list(read_lines(path))
+    if bad := next((line for line in lines if line.problem), None):
+        raise UnlolError(f"{path}, line {bad.number}: {bad.problem}")
+    return [line.text.strip() for line in lines if line.text.strip()]

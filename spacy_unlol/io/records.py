@@ -83,6 +83,13 @@ def open_source(path: Path | None, options: ReadOptions) -> Source:
     return _open_table(name, lines, kind, options)
 
 
+def text_source(name: str, text: str) -> Source:
+    """A string as a source of plain text, with one record for each line."""
+    return Source(
+        name, "text", ["text"], (Record(n, line, [line]) for n, line in enumerate(text.split("\n"), 1))
+    )
+
+
 def corpus_files(path: Path) -> list[Path]:
     """A file, or a folder's text, table and JSON Lines files in a fixed order."""
     if not path.is_dir():

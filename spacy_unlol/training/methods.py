@@ -1,6 +1,6 @@
 """Adding one trained method to a model that already has the shared files and UNLOL."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,13 +19,13 @@ from ..methods.graph import method as graph
 from ..methods.graph.associations import AssociationGraph
 from ..methods.graph.settings import GraphSettings
 from ..methods.shared.method_file import joined, pack_method
-from ..methods.shared.protocol import Method
 from ..methods.syllable import method as syllable
 from ..methods.syllable.inventory import Inventory, build_inventory
 from ..methods.syllable.settings import SyllableSettings
 from ..resources import tagger
 from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
+from .threshold import best_threshold
 from .work_folder import WorkFolder
 
 Files = dict[str, bytes]
@@ -38,8 +38,6 @@ class TrainingData:
     dev: Sequence[Labelled] = ()
     tagged: Sequence[Path] = ()
     dictionaries: Sequence[Path] = ()
-    # Given a method and the name of a metric, the threshold that does best on `dev`.
-    choose_threshold: Callable[[Method, str], float] | None = None
 
 
 def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
@@ -59,8 +57,10 @@ def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: Train
     held_out, unlabelled = read_messages(data.work.held_out), read_messages(data.work.noisy_sample)
     model = ensemble_training.train(resources, data.labelled, held_out, unlabelled, settings)
     model = replace(model, table=ensemble_training.tabulate(ensemble.Ensemble(resources, model)))
-    if settings.threshold is None and data.choose_threshold:
-        model.threshold = data.choose_threshold(ensemble.Ensemble(resources, model), settings.metric)
+    if settings.threshold is None and data.dev:
+        model.threshold = best_threshold(
+            ensemble.Ensemble(resources, model), resources, data.dev, settings.metric
+        )
     return {ensemble.FILE: model.to_bytes()}
 
 

@@ -1,0 +1,24 @@
+"""Joining several pipelines' methods into one model."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import UnlolError
+from ..methods import METHODS
+from ..pipeline.loading import load_normalizer
+from ..resources.archive import Archive
+
+
+def bundle(pipelines: Iterable[Path], output: Path, *, force: bool = False) -> None:
+    """Save the files of pipelines that share a base as one model. Without `force` it must have every method."""
+    archive = Archive()
+    for path in pipelines:
+        files = load_normalizer(path).resources.archive.files()
+        if clash := [name for name, data in files.items() if name in archive and archive.read(name) != data]:
+            raise UnlolError(
+                f"{path} has another {clash[0]} than the pipelines before it. Train them on one base."
+            )
+        archive = archive.plus(files)
+    if (missing := [name for name in METHODS if f"{name}.npz" not in archive]) and not force:
+        raise UnlolError(f"The pipelines lack the methods {', '.join(missing)}. Train them, or use --force.")
+    archive.to_disk(output)
