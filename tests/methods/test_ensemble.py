@@ -1,8 +1,12 @@
 from pathlib import Path
 
 import pytest
+import spacy
 
+from spacy_unlol import ModelError
 from spacy_unlol.io.labelled import read_labelled
+from spacy_unlol.methods.ensemble import entries
+from spacy_unlol.methods.ensemble.context import Context
 from spacy_unlol.methods.ensemble.sources import Query, Sources
 from spacy_unlol.methods.ensemble.synthetic import Noise
 
@@ -70,8 +74,6 @@ def test_synthetic_noise_comes_with_its_answers(ensemble):
 
 
 def test_training_learns_its_labels(unlol, root, toy_work, toy_pipeline, tmp_path):
-    import spacy
-
     labelled = root / "assets/sample_labelled.norm"
     arguments = ["--labelled", labelled, "--dev", labelled, "--work", toy_work.path, "--base", toy_pipeline]
     assert unlol("train", root / "configs/ensemble.cfg", *arguments, "--output", tmp_path / "out")[0] == 0
@@ -79,3 +81,31 @@ def test_training_learns_its_labels(unlol, root, toy_work, toy_pipeline, tmp_pat
     assert normalizer.settings.method == "ensemble"
     messages = read_labelled(labelled)
     assert sum(normalizer.normalize_words(m.words) == m.golds for m in messages) >= len(messages) - 3
+
+
+UNSEEN = "the prodcutt works perfectley, thx"  # the stored table lacks some of these words
+
+
+def change_features(monkeypatch, change):
+    """Pass each dict of computed features through `change`."""
+    for home, name in ((entries, "type_features"), (Context, "features")):
+        compute = getattr(home, name)
+        monkeypatch.setattr(home, name, lambda *args, compute=compute: change(compute(*args)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda features: dict(reversed(features.items())), lambda features: {"new: one": [], **features}],
+    ids=["reordered", "extended"],
+)
+def test_features_are_selected_by_their_saved_names(make_nlp, monkeypatch, change):
+    expected = make_nlp()(UNSEEN)._.norm_edits
+    change_features(monkeypatch, change)
+    assert make_nlp()(UNSEEN)._.norm_edits == expected != []
+
+
+@pytest.mark.parametrize("name", ["strings: distance", "bigrams: count after"])
+def test_a_feature_that_is_no_longer_computed_is_named(make_nlp, monkeypatch, name):
+    change_features(monkeypatch, lambda features: {key: features[key] for key in features if key != name})
+    with pytest.raises(ModelError, match=name):
+        make_nlp()(UNSEEN)

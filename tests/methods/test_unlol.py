@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from thinc.api import Model
 
+from spacy_unlol import ModelError
 from spacy_unlol.candidates.retrieval import Retriever, Spellings
 from spacy_unlol.candidates.similarity import contractor_similarity
 from spacy_unlol.methods.shared.protocol import Message
@@ -132,3 +133,10 @@ def test_the_index_finds_what_the_scan_finds_for_near_words(toy):
         assert set(enumerate(expected)) <= set(
             zip(groups.tolist(), Retriever.load(toy).standard.words[form_numbers])
         )
+
+
+def test_a_weight_without_its_feature_is_named(toy, toy_work):
+    channel = Trainer(toy, toy_work.shards, ChannelSettings()).channel()
+    channel.dense_weights["rhymes"] = 1.0
+    with pytest.raises(ModelError, match="rhymes"):
+        channel.score(["tomorroww"], full_scan=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import group_bounds, group_starts, groups_of, log_softmax_within, ranks_within
 from ...resources.archive import Arrays, pack_strings, unpack_strings
+from ..shared.features import select_features
 from ..shared.protocol import KEPT
 from .network import Ranker
 from .sources import Offer, Query, Sources
@@ -38,7 +39,10 @@ class Described(NamedTuple):
     features: np.ndarray
 
 
-def describe(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Described:
+def describe(
+    queries: Sequence[Query], offers: Sequence[Offer], sources: Sources, names: list[str] | None = None
+) -> Described:
+    """The features that a trained model `names`, or in training all that the settings allow."""
     owners = groups_of([len(offer.forms) for offer in offers])
     features = type_features(queries, offers, sources)
     lexicon = sources.resources.lexicon
@@ -46,8 +50,9 @@ def describe(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources
     # A vector's first axes say what sort of word it is: a name, a noise, slang, another language.
     axes = sources.resources.vectors.rows(ids)[:, :VECTOR_FEATURES] * (ids != lexicon.unknown)[:, None]
     features.update({f"vectors: axis {i}": column[owners] for i, column in enumerate(axes.T)})
-    names = [name for name in features if name.partition(":")[0] not in sources.settings.without]
-    matrix = np.array([features[name] for name in names], np.float32).T
+    if names is None:
+        names = [name for name in features if name.partition(":")[0] not in sources.settings.without]
+    matrix = np.array(select_features(features, names), np.float32).T
     # Rounded as they are stored, so that a word gets the same scores from the table and afresh.
     rounded = (np.round(matrix * 64) / 64).astype(np.float16)
     return Described(names, owners, [form for offer in offers for form in offer.forms], rounded)

@@ -67,6 +67,9 @@ class Ensemble:
         self.model = model or resources.get(FILE, EnsembleModel.from_bytes)
         self.threshold = self.model.threshold
         self.sources = Sources(resources, self.model.memory, self.model.word_tables, self.model.settings)
+        # The screener reads the first features, which need no context, and the ranker reads them all.
+        names, width = self.model.feature_names, len(self.model.screener.means)
+        self._type_names, self._context_names = names[:width], names[width:]
         self._entries = BatchCache(self._look_up)
         self._wide_entries: BatchCache[str, Entry] = BatchCache(
             lambda spellings: self.work_out(spellings, wide=True), 2000
@@ -79,7 +82,7 @@ class Ensemble:
         sites = self._sites(messages)
         if not sites:
             return proposals
-        rows, owners, _ = site_rows(messages, sites, self.sources)
+        rows, owners, _ = site_rows(messages, sites, self.sources, self._context_names)
         given = np.array([messages[site.message].targets is not None and site.width == 1 for site in sites])
         probabilities = rank(
             self.model.ranker, self.model.settings, self.model.feature_names, rows, owners, given[owners]
@@ -131,7 +134,7 @@ class Ensemble:
                 query: offer for query, offer in zip(queries, self.sources.offers(queries)) if offer.forms[1:]
             }
             if queries := list(offers):
-                described = describe(queries, list(offers.values()), self.sources)
+                described = describe(queries, list(offers.values()), self.sources, self._type_names)
                 entries.update(
                     zip(
                         (query.spelling for query in queries), screen(queries, described, self.model.screener)

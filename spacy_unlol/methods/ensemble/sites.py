@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...resources.lexicon import Lexicon
+from ..shared.features import select_features
 from ..shared.label_counts import spelling_of
 from ..shared.lattice import looks_like_name
 from ..shared.protocol import Message
@@ -43,13 +44,16 @@ def _is_new_name(message: Message, index: int) -> bool:
 
 
 def site_rows(
-    messages: Sequence[Message], sites: Sequence[Site], sources: Sources
+    messages: Sequence[Message], sites: Sequence[Site], sources: Sources, names: list[str] | None = None
 ) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Type and context features side by side, each row's site, and the context features' names."""
+    """Type and context features side by side, each row's site, and the context features' names.
+
+    A trained model gives those `names`. In training they are all that the settings allow.
+    """
     context = Context(messages, sites, sources.resources, sources.foreign_words)
-    without = sources.settings.without
-    features = {
-        name: values for name, values in context.features().items() if name.partition(":")[0] not in without
-    }
+    features = context.features()
+    if names is None:
+        names = [name for name in features if name.partition(":")[0] not in sources.settings.without]
     of_types = np.concatenate([site.entry.features for site in sites], dtype=np.float32)
-    return np.hstack([of_types, np.array([*features.values()], np.float32).T]), context.owners, list(features)
+    of_context = np.array(select_features(features, names), np.float32).T
+    return np.hstack([of_types, of_context]), context.owners, names

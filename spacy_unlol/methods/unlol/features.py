@@ -12,6 +12,7 @@ from ...candidates.similarity import contractor_similarity, lengths, pairwise
 from ...en.patterns import LAUGHTER
 from ...resources.lexicon import Kind
 from ...resources.store import Resources
+from ..shared.features import select_features
 from .settings import ChannelSettings
 
 KEPT_NUMBER = -1  # KEPT, in an array of form numbers
@@ -119,13 +120,12 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
         "keep laughter": np.array([bool(LAUGHTER.fullmatch(w)) for w in pairs.written.words], bool)[groups],
         "keep length": (pairs.written.lengths[groups] - 5) / 3,
     }
+    kept = form_numbers == KEPT_NUMBER
+    features = {name: values * ~kept for name, values in change.items()}
+    features |= {name: values * kept for name, values in keep.items()}
     matrix = np.zeros((len(groups), len(names)), np.float32)
-    for column, name in enumerate(names):
-        matrix[:, column] = (
-            change[name] * (form_numbers != KEPT_NUMBER)
-            if name in change
-            else keep[name] * (form_numbers == KEPT_NUMBER)
-        )
+    for column, values in enumerate(select_features(features, names)):
+        matrix[:, column] = values
     return matrix
 
 
