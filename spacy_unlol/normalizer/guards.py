@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
-from ..en import tables
 from ..en.patterns import FIRST_PERSON, HONORIFICS
 from ..methods.shared.protocol import Message
 from ..resources.lexicon import Kind, Lexicon
@@ -38,8 +37,8 @@ class Phrases(Generic[T]):
 
 
 class Blocklist:
-    def __init__(self, words: Iterable[str] | None) -> None:
-        self._words = tables.slurs() if words is None else frozenset(fold(word.strip()) for word in words)
+    def __init__(self, words: Iterable[str]) -> None:
+        self._words = frozenset(fold(word.strip()) for word in words)
 
     def __contains__(self, form: str) -> bool:
         if form in self._words or form.isalpha():
@@ -75,9 +74,8 @@ def name_indices(message: Message, lexicon: Lexicon) -> list[int]:
     ]
 
 
-def foreign_indices(message: Message, lexicon: Lexicon) -> list[int]:
-    """The words in stretches where another language's common words outnumber English ones."""
-    markers = tables.foreign_words()
+def foreign_indices(message: Message, lexicon: Lexicon, markers: frozenset[str]) -> list[int]:
+    """The words in stretches where `markers`, other languages' common words, outnumber English ones."""
     if markers.isdisjoint(message.keys) and OTHER not in message.keys:
         return []
     foreign = [

@@ -6,7 +6,6 @@ from functools import cached_property
 from numbers import Integral
 from operator import itemgetter
 
-from ..en import tables
 from ..errors import UnlolError
 from ..methods import load_method
 from ..methods.shared.protocol import KEPT, Candidate, Message, Method
@@ -29,7 +28,11 @@ class Normalizer:
         self.resources, self.settings = resources, settings
         self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
         self._keep = Phrases((phrase, None) for phrase in settings.keep)
-        self._blocked = Blocklist(settings.blocklist)
+
+    @cached_property
+    def _blocked(self) -> Blocklist:
+        own = self.settings.blocklist
+        return Blocklist(self.resources.tables.slurs if own is None else own)
 
     @cached_property
     def method(self) -> Method:
@@ -104,13 +107,13 @@ class Normalizer:
         for index, width, _ in self._keep.find(words):
             settled.update(range(index, index + width))
         if message.targets is None:
-            lexicon = self.resources.lexicon
-            settled.update(foreign_indices(message, lexicon), name_indices(message, lexicon))
+            lexicon, markers = self.resources.lexicon, self.resources.tables.foreign_words
+            settled.update(foreign_indices(message, lexicon, markers), name_indices(message, lexicon))
             if "n't" in message.keys:  # `ca n't`, from a tokenizer
                 settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't")
         if self.settings.expand_acronyms:
             for index in message.open_indices():
-                form = tables.acronyms().get(message.keys[index])
+                form = self.resources.tables.acronyms.get(message.keys[index])
                 if form and form not in self._blocked:
                     settled.add(index)
                     fixed.append((index, 1, styled(form, case_for(message, index), curly), ACRONYM))

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,6 +11,7 @@ from .archive import Archive
 from .bigrams import Bigrams
 from .language_model import LanguageModel
 from .lexicon import Lexicon
+from .tables import WordTables
 from .vectors import Vectors
 
 T = TypeVar("T")
@@ -54,6 +56,13 @@ class Resources:
     @property
     def vectors(self) -> Vectors:
         return self.get(Vectors.FILE, Vectors.from_bytes)
+
+    @cached_property
+    def tables(self) -> WordTables:
+        """The lists of foreign words, slurs and acronyms that the model was trained with."""
+        if WordTables.FILE not in self.archive:
+            return WordTables.of_format_1()
+        return self.get(WordTables.FILE, WordTables.from_bytes)
 
     def phrase_counts(self, phrases: Sequence[str], *, pool_unknown: bool = False) -> np.ndarray:
         """How often the corpus has each phrase's first two words side by side.

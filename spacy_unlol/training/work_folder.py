@@ -18,6 +18,7 @@ from ..resources.kneser_ney import estimate_arpa
 from ..resources.language_model import LanguageModel
 from ..resources.lexicon import Lexicon, Status, read_word_list
 from ..resources.shards import Shards, message_numbers
+from ..resources.tables import WordTables
 from ..resources.vectors import Vectors
 
 MESSAGES_PER_NOISY_WORD = 50
@@ -38,9 +39,11 @@ class WorkFolder:
         return self._archive(self.lexicon_folder / "model", "lexicon").parse(Lexicon.FILE, Lexicon.from_bytes)
 
     def archive(self) -> Archive:
-        """The shared files of a model."""
+        """The shared files of a new model: the two steps' results, and the package's word lists."""
         lexicon_files = self._archive(self.lexicon_folder / "model", "lexicon").files()
-        return self._archive(self.lm_folder, "lm").plus(lexicon_files)
+        return self._archive(self.lm_folder, "lm").plus(
+            {**lexicon_files, WordTables.FILE: WordTables.current().to_bytes()}
+        )
 
     def _archive(self, folder: Path, step: str) -> Archive:
         if not folder.is_dir():
