@@ -163,7 +163,7 @@ class UnlolNormalizer(TrainablePipe):
 def _unpickle(
     vocab: Vocab, tokenizer: Callable, name: str, settings: Settings, scorer: Callable, resources: Resources
 ) -> UnlolNormalizer:
-    extensions.register()  # a fresh process has yet to
+    extensions.register()  # in a fresh process, spaCy has not imported the factories
     return UnlolNormalizer(vocab, tokenizer, name, settings=settings, scorer=scorer).use(resources)
 
 
