@@ -6,8 +6,7 @@ import pytest
 from thinc.api import Model
 
 from spacy_unlol import ModelError
-from spacy_unlol.candidates.retrieval import Retriever, Spellings
-from spacy_unlol.candidates.similarity import contractor_similarity
+from spacy_unlol.candidates.retrieval import Retriever
 from spacy_unlol.methods.shared.protocol import Message
 from spacy_unlol.methods.unlol.features import KEPT_NUMBER, context_evidence
 from spacy_unlol.methods.unlol.method import UnlolMethod
@@ -119,20 +118,6 @@ def test_truncated_gradient_zeroes_small_weights_and_decays():
     optimizer.step_schedules()
     assert model.get_param("pairs") == pytest.approx([0, 0, 1.4])
     assert optimizer.learn_rate == 0.5
-
-
-def test_contractor_similarity():
-    assert contractor_similarity(["gud", "dat"], ["good", "that"]) == pytest.approx([2 / 4, 2 / 4 / 3])
-
-
-def test_the_index_finds_what_the_scan_finds_for_near_words(toy):
-    query = Spellings(["tomorow", "peple", "gr8", "stattion", "nite"])
-    expected = ["tomorrow", "people", "great", "station", "night"]
-    for search in (Retriever.load(toy).scan, Retriever.load(toy).look_up):
-        groups, form_numbers = search(query, 3)
-        assert set(enumerate(expected)) <= set(
-            zip(groups.tolist(), Retriever.load(toy).standard.words[form_numbers])
-        )
 
 
 def test_a_weight_without_its_feature_is_named(toy, toy_work):

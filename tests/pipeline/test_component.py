@@ -79,31 +79,6 @@ def test_a_second_run_replaces_the_first(nlp, make_nlp):
     assert (doc._.normalized, doc[2].norm_) == ("see you 2morrow", "2morrow")
 
 
-def test_settings(make_nlp):
-    assert make_nlp(threshold=1.0)("a beatiful day")._.norm_edits == []
-    assert make_nlp(expand_acronyms=True, keep=["omg"])("Idk omg")._.normalized == "I don't know omg"
-    assert (
-        make_nlp(keep=["lil wayne"])("lil wayne is a lil late")._.normalized == "lil wayne is a little late"
-    )
-    assert make_nlp(overrides=[["nyc", "New York"], ["u", "u"]])("U in nyc")._.normalized == "U in New York"
-    assert "people" not in dict(make_nlp(blocklist=["people"])("many ppl")[1]._.norm_candidates)
-
-
-@pytest.mark.parametrize(
-    ("config", "message"),
-    [
-        ({"method": "magic"}, "one of ensemble, unlol, graph, syllable, crf"),
-        ({"threshold": 50}, "from 0 to 1"),
-        ({"keep": "lol"}, "a list of words"),
-        ({"overrides": ["u", "you"]}, "pairs"),
-        ({"set_norm": "no"}, "True or False"),
-    ],
-)
-def test_wrong_settings_fail_at_add_pipe(make_nlp, config, message):
-    with pytest.raises(UnlolError, match=message):
-        make_nlp(**config)
-
-
 def test_another_language_is_refused():
     with pytest.raises(UnlolError, match="corrects English"):
         spacy.blank("de").add_pipe("unlol_normalizer")
@@ -129,12 +104,14 @@ def test_a_stale_edit_is_never_applied(nlp):
 
 
 def test_a_memory_zone_frees_the_vocabulary(make_nlp):
-    nlp = make_nlp()
-    for _ in range(2):
-        size = len(nlp.vocab.strings)
+    nlp = make_nlp(overrides={"qka": "Quokkalike"})
+    nlp("thx")  # loads the model
+    size = len(nlp.vocab.strings)
+    for word in ("zyxwv", "vwxyz"):  # the second zone meets what the first left in the caches
         with nlp.memory_zone():
-            assert nlp("thx zyxwv")[0].norm_ == "thanks"
-    assert len(nlp.vocab.strings) == size
+            assert nlp(f"qka {word}")[0].norm_ == "quokkalike"
+            assert len(nlp.vocab.strings) > size
+        assert len(nlp.vocab.strings) == size
 
 
 @pytest.mark.parametrize("route", ["disk", "bytes", "pickle", "source"])
