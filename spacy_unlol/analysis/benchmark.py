@@ -27,6 +27,8 @@ Runner = Callable[[Sequence[str]], object]
 
 
 class Measurement(NamedTuple):
+    """One system's speed and memory."""
+
     first_pass: float  # words a second
     warm: float
     latency: float  # median seconds for one unseen message
@@ -35,6 +37,7 @@ class Measurement(NamedTuple):
 
 
 def in_fresh_process(function: Callable, *args: Any) -> Any:
+    """Call a function in a new interpreter, where nothing is loaded or cached yet, and return its result."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *args).result()
 

@@ -26,12 +26,16 @@ Pair = tuple[str, str]  # standard, written
 
 @dataclass
 class Style:
+    """One set of habits: its strongest rules with their weights, and written words that show them."""
+
     rules: list[tuple[str, float]]
     examples: list[str]
 
 
 @dataclass
 class Styles:
+    """The styles of a corpus, strongest first, and how much each author uses each."""
+
     styles: list[Style]
     authors: list[str]
     loadings: np.ndarray  # one row for each author, one column for each style

@@ -38,10 +38,12 @@ class NormalizerSpec:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def load(self) -> Normalizer:
+        """The normalizer with its method loaded, built once in each process."""
         with _loading:
             return _load(self.pipeline, json.dumps(self.settings))
 
     def edits(self, texts: Sequence[str]) -> list[Edits]:
+        """For each text, the words that change."""
         results = self.load().normalize_texts([without_surrogates(text) for text in texts])
         return [[WordResult.of(*result) for result in own if result.decision.type] for own in results]
 
@@ -55,11 +57,13 @@ def _load(pipeline: str | None, settings: str) -> Normalizer:
 
 @dataclass(frozen=True)
 class WriteOptions:
+    """How to write normalized records. A `format` of None follows the output's suffix, or else the input."""
+
     format: str | None = None
-    new_column: str = "normalized"
-    edits: bool = False
-    escape: bool = True
-    keep_bad_rows: bool = False
+    new_column: str = "normalized"  # the field that takes the normalized text
+    edits: bool = False  # whether to add a `norm_edits` field
+    escape: bool = True  # whether to guard cells that look like formulas
+    keep_bad_rows: bool = False  # whether to copy a bad row instead of stopping
 
 
 def outputs_in_folder(files: Sequence[Path], folder: Path | None, format: str | None) -> dict[Path, Path]:
@@ -80,6 +84,7 @@ def outputs_in_folder(files: Sequence[Path], folder: Path | None, format: str | 
 def normalize_file(
     path: Path, output: Path, spec: NormalizerSpec, reading: ReadOptions, writing: WriteOptions
 ) -> None:
+    """Normalize the file at `path` into `output`, in this process."""
     normalize_source(open_source(path, reading), output, spec, writing)
 
 
@@ -93,6 +98,10 @@ def normalize_source(
     batch_records: int = BATCH_RECORDS,
     watch: Callable[[Iterable], Iterable] = iter,
 ) -> None:
+    """Write each record with its normalized text to `output`, or to standard output if that is None.
+
+    `jobs` is the number of processes. `watch` wraps the stream of results, as a progress bar does.
+    """
     format = _output_format(source, output, options)
     names = [options.new_column, *(["norm_edits"] if options.edits else [])]
     incoming = (

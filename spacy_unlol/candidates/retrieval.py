@@ -32,6 +32,7 @@ class Comparison(NamedTuple):
 
     @property
     def closeness(self) -> np.ndarray:
+        """One score for each pair, higher for words that are more alike."""
         costs = EXTRA_LETTER_COST * self.extra + MISSING_LETTER_COST * self.missing + self.sound_distance
         return self.same_start - costs
 
@@ -48,9 +49,11 @@ class Spellings:
 
     @cached_property
     def skeletons(self) -> np.ndarray:
+        """Each word's plain form without its vowels."""
         return np.array([*map(skeleton, self.plains)], object)
 
     def compare(self, rows: np.ndarray, other: "Spellings", other_rows: np.ndarray) -> Comparison:
+        """Compare the word at each of `rows` with the word of `other` at the matching one of `other_rows`."""
         common = pairwise(LCSseq.similarity, self.plains[rows].tolist(), other.plains[other_rows].tolist())
         return Comparison(
             self.lengths[rows] - common,
@@ -82,6 +85,7 @@ class Retriever:
 
     @classmethod
     def build(cls, lexicon: Lexicon) -> "Retriever":
+        """Index a lexicon's standard words."""
         standard = Spellings(lexicon.standard_words)
         form_numbers, hashes = _index_keys(standard)
         kept = ranks_within(hashes, -form_numbers) < BUCKET_SIZE
@@ -119,6 +123,7 @@ class Retriever:
         return groups[kept], form_numbers[kept]
 
     def to_bytes(self) -> bytes:
+        """The index as the contents of its file."""
         return pack(
             {},
             plains=pack_strings(self.standard.plains),
@@ -129,6 +134,7 @@ class Retriever:
 
     @classmethod
     def from_bytes(cls, data: bytes, lexicon: Lexicon) -> "Retriever":
+        """Read what `to_bytes` wrote, for the lexicon that it was built on."""
         _, arrays = unpack(data)
         words = lexicon.standard_words
         standard = Spellings(words, *(unpack_strings(arrays[name]) for name in ("plains", "sounds")))

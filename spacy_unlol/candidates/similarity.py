@@ -26,14 +26,17 @@ def plain(word: str) -> str:
 
 
 def skeleton(word: str) -> str:
+    """The word without its vowels."""
     return word.translate(_NO_VOWELS)
 
 
 def sound_key(word: str) -> str:
+    """The Metaphone key of the word as it is read aloud."""
     return jellyfish.metaphone(patterns.LETTER_NAMES.get(word) or read_aloud(word))
 
 
 def deletions(word: str) -> list[str]:
+    """Every string that is the word less one character."""
     return [word[:i] + word[i + 1 :] for i in range(len(word))]
 
 
@@ -43,6 +46,7 @@ def pairwise(scorer: Any, left: Sequence[str], right: Sequence[str]) -> np.ndarr
 
 
 def lengths(words: Sequence[str]) -> np.ndarray:
+    """Each word's length, as floats."""
     return np.fromiter(map(len, words), np.float32, len(words))
 
 

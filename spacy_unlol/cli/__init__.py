@@ -14,6 +14,7 @@ CLOSED_PIPE, INTERRUPTED = 0, 130
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command and flag."""
     from . import benchmark, evaluate, normalize, styles, workflow
 
     parser = argparse.ArgumentParser("unlol", description="Turn social-media spelling into standard English.")
@@ -25,6 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, by default the process's own, and return the exit status."""
     args = build_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # reports quote words that the locale may lack

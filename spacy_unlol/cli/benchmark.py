@@ -16,6 +16,7 @@ logger = logging.getLogger("spacy_unlol")
 
 
 def add_commands(commands: Any) -> None:
+    """Add `benchmark` to the parser's commands."""
     parser = add_command(commands, "benchmark", benchmark)
     parser.add_argument("corpus", type=Path, help="messages that the model has not seen")
     parser.add_argument("--messages", type=positive, default=3000, metavar="N", help="how many to time")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Any) -> None:
+    """Add `evaluate` to the parser's commands."""
     parser = add_command(commands, "evaluate", evaluate)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
     parser.add_argument("--format", choices=LABELLED_FORMATS, help="default: by the file's first lines")

@@ -22,6 +22,7 @@ from .tables import aligned
 
 
 def add_commands(commands: Any) -> None:
+    """Add `normalize` and `explain` to the parser's commands."""
     parser = add_command(commands, "normalize", normalize)
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="default, or `-`: standard input")
     parser.add_argument("--text", help="normalize this text instead of a file")

@@ -20,6 +20,7 @@ def add_command(
 
 
 def positive(text: str) -> int:
+    """A flag's value as a whole number of at least 1."""
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {text!r}")
     return int(text)
@@ -45,6 +46,7 @@ def _pair(text: str) -> list[str]:
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how to read a file of messages."""
     group = parser.add_argument_group("reading")
     group.add_argument("--column", metavar="NAME", help="the column or JSON field that holds the text")
     group.add_argument("--format", choices=FORMATS, help="default: by the file's suffix")
@@ -53,10 +55,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
+    """What the reading flags were set to."""
     return ReadOptions(args.format, args.column or None, args.encoding, args.delimiter)
 
 
 def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose a pipeline and its settings."""
     group = parser.add_argument_group("normalizer")
     group.add_argument(
         "--pipeline", metavar="PATH", help="a saved or installed pipeline; default: the bundled model"

@@ -17,6 +17,7 @@ from .options import (
 
 
 def add_commands(commands: Any) -> None:
+    """Add `styles` to the parser's commands."""
     parser = add_command(commands, "styles", styles)
     parser.add_argument(
         "file", type=Path, metavar="FILE", help="a table or JSON Lines of authors and messages"

@@ -17,6 +17,7 @@ logger = logging.getLogger("spacy_unlol")
 
 
 def add_commands(commands: Any) -> None:
+    """Add `lexicon`, `lm`, `train` and `bundle` to the parser's commands."""
     lexicon = add_command(commands, "lexicon", build_lexicon)
     lexicon.add_argument("corpus", type=Path, help="a file or folder of messages")
     lexicon.add_argument(

@@ -50,6 +50,7 @@ def _write(path: Path, rows: list[str]) -> None:
 
 
 def main(scowl: Path, cmudict: Path) -> None:
+    """Rewrite both files from SCOWL's folder of word lists and the CMU dictionary's file."""
     entries = derive_word_list(scowl)
     _write(WORD_LIST, [f"{word}\t{size}\t{kind}" for word, (size, kind) in sorted(entries.items())])
     sounds = (line.partition(" ") for line in cmudict.read_text("utf8").splitlines())

@@ -28,12 +28,14 @@ OPENING_RULES = (("D", "TH"), ("TH", "D"))
 
 
 def letter_to_sound(letters: str) -> Phones:
+    """The phones that the rules give for lower-case letters."""
     return tuple(
         p for match in _PATTERN.finditer(letters) for p in _RULES[(match.lastindex or 0) - 1][1].split()
     )
 
 
 def is_vowel(phone: str) -> bool:
+    """Whether an ARPAbet phone is a vowel."""
     return phone[0] in "AEIOU"
 
 

@@ -26,24 +26,29 @@ def _words(name: str) -> frozenset[str]:
 
 @cache
 def shorthand() -> dict[str, list[str]]:
+    """Each shorthand spelling's standard forms."""
     return _spellings("shorthand.txt")
 
 
 @cache
 def acronyms() -> dict[str, str]:
+    """Each chat acronym's expansion."""
     return {spelling: forms[0] for spelling, forms in _spellings("acronyms.txt").items()}
 
 
 @cache
 def new_words() -> frozenset[str]:
+    """Words that are in good use, although the word list lacks them."""
     return _words("new_words.txt")
 
 
 @cache
 def foreign_words() -> frozenset[str]:
+    """Common words of other languages, which mark a stretch as not English."""
     return _words("foreign_words.txt")
 
 
 @cache
 def slurs() -> frozenset[str]:
+    """The default blocklist, with each word's plurals."""
     return frozenset(word + ending for word in _words("slurs.txt") for ending in ("", "s", "z"))

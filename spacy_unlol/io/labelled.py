@@ -21,12 +21,14 @@ class Labelled(NamedTuple):
 
     @property
     def changed(self) -> list[int]:
+        """The indices of the words whose standard form differs in more than case."""
         return [
             i for i, (word, gold) in enumerate(zip(self.words, self.golds)) if word.lower() != gold.lower()
         ]
 
 
 def read_labelled(path: Path, format: str | None = None, encoding: str | None = None) -> list[Labelled]:
+    """A file's labelled messages. Without `format`, its first lines tell which of LABELLED_FORMATS it has."""
     lines = _filled_lines(path, encoding)
     format = format or _detect(lines)
     if format == "wnut":

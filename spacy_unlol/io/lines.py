@@ -37,12 +37,15 @@ _NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udc80-\udcff]{4}|[\udc81\udc8d\u
 
 
 class Line(NamedTuple):
+    """A line and its number, from 1. `problem` says why it could not be decoded."""
+
     number: int
     text: str  # ends in "\n", unless it is the last line
     problem: str | None = None
 
 
 def source_name(path: Path | None) -> str:
+    """What messages call a file, or standard input for None."""
     return "standard input" if path is None else str(path)
 
 

@@ -39,6 +39,8 @@ class ReadOptions:
 
 
 class Record(NamedTuple):
+    """One row of a file, with the line that it starts on. `problem` says why a bad row is bad."""
+
     line: int
     text: str
     fields: list[str]  # a table's cells; otherwise the line as written
@@ -47,15 +49,19 @@ class Record(NamedTuple):
 
 @dataclass
 class Source:
+    """An open file of messages: its name, format and header, and a stream of its records."""
+
     name: str
     format: str
     header: list[str]
     records: Iterator[Record]
 
     def describe(self, record: Record) -> str:
+        """A bad record's file, line and problem, for a message."""
         return f"{self.name}, line {record.line}: {record.problem}"
 
     def good_records(self, hint: str = "") -> Iterator[Record]:
+        """Stream the records. A bad one raises UnlolError, with `hint` after its description."""
         for record in self.records:
             if record.problem:
                 raise UnlolError(f"{self.describe(record)} {hint}".strip())
@@ -68,6 +74,7 @@ def suffix_of(path: Path | None) -> str:
 
 
 def open_source(path: Path | None, options: ReadOptions) -> Source:
+    """Start reading a file, or standard input for None. What `options` leaves open is worked out."""
     name = source_name(path)
     lines = read_lines(path, options.encoding)
     kind = options.format or {**SUFFIXES, ".json": "jsonl"}.get(suffix_of(path), "text")

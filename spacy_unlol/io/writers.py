@@ -46,6 +46,7 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
 
 
 def to_json(value: Any) -> str:
+    """One line of JSON that UTF-8 can hold: only lone surrogates are written as escapes."""
     return SURROGATE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
@@ -57,6 +58,7 @@ class TableWriter:
         self._escape, self._noticed = escape, False
 
     def write(self, cells: Sequence[str]) -> None:
+        """Write one row."""
         self._writer.writerow(map(self._escaped, cells) if self._escape else cells)
 
     def _escaped(self, cell: str) -> str:

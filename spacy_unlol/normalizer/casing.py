@@ -6,6 +6,7 @@ from ..text.words import Shape
 
 
 def uses_curly_apostrophes(text: str) -> bool:
+    """Whether the text has curly apostrophes, and no fewer of them than straight ones."""
     return "’" in text and text.count("’") >= text.count("'")
 
 

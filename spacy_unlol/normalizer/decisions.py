@@ -17,12 +17,15 @@ class Decision(NamedTuple):
 
 
 class Located(NamedTuple):
+    """A decision, with the character offset and the text of the words that it is about."""
+
     start: int
     original: str
     decision: Decision
 
 
 def apply_decisions(words: list[str], decisions: Iterable[Decision]) -> list[str]:
+    """One string for each word: its form, itself, or `""` if it was merged into the one before."""
     output = list(words)
     for first, width, form, _, kind, *_ in decisions:
         if kind:

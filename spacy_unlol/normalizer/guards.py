@@ -37,6 +37,8 @@ class Phrases(Generic[T]):
 
 
 class Blocklist:
+    """`form in blocklist` holds if the form or one of its words is blocked, as a possessive too."""
+
     def __init__(self, words: Iterable[str]) -> None:
         self._words = frozenset(fold(word.strip()) for word in words)
 

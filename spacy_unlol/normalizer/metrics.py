@@ -8,6 +8,8 @@ from ..io.labelled import Labelled
 
 @dataclass
 class Tally:
+    """Counts of words over labelled messages, and the scores that follow from them, from 0 to 1."""
+
     needed: int = 0  # words whose gold form differs from the written one
     made: int = 0
     right: int = 0
@@ -18,6 +20,7 @@ class Tally:
     blanks_right: int = 0
 
     def add(self, message: Labelled, outputs: Sequence[str]) -> None:
+        """Count one message, given the output for each of its words."""
         accepted = [form.lower() for form in message.alternatives]
         for texts in zip(message.words, outputs, message.golds, strict=True):
             word, output, gold = (text.lower() for text in texts)
@@ -32,14 +35,17 @@ class Tally:
 
     @property
     def precision(self) -> float:
+        """The share of the changes made that are right."""
         return _ratio(self.right - self.blanks_right, self.made - self.blanks_made)
 
     @property
     def recall(self) -> float:
+        """The share of the changes needed that were made right."""
         return _ratio(self.right - self.blanks_right, self.needed - self.blanks_needed)
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of precision and recall."""
         return _ratio(2 * self.precision * self.recall, self.precision + self.recall)
 
     @property
@@ -49,6 +55,7 @@ class Tally:
 
     @property
     def accuracy(self) -> float:
+        """Like recall, but a merged word's blank counts too."""
         return _ratio(self.right, self.needed)
 
 
@@ -57,6 +64,7 @@ def _ratio(part: float, whole: float) -> float:
 
 
 def tally(messages: Iterable[Labelled], outputs: Iterable[Sequence[str]]) -> Tally:
+    """The counts for labelled messages, given each one's output words."""
     total = Tally()
     for message, output in zip(messages, outputs):
         total.add(message, output)

@@ -24,6 +24,8 @@ WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
 
 
 class Normalizer:
+    """Decides what becomes of each word, with a model's files and a user's settings. It needs no Doc."""
+
     def __init__(self, resources: Resources, settings: Settings) -> None:
         self.resources, self.settings = resources, settings
         self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
@@ -36,13 +38,16 @@ class Normalizer:
 
     @cached_property
     def method(self) -> Method:
+        """The method that the settings name, loaded on first use."""
         return load_method(self.settings.method, self.resources)
 
     @property
     def threshold(self) -> float:
+        """The least confidence of a change: the user's, or else the method's own."""
         return self.method.threshold if self.settings.threshold is None else self.settings.threshold
 
     def normalize_words(self, words: Sequence[str], targets: Iterable[int] | None = None) -> list[str]:
+        """One string for each word. With `targets`, the words at those indices change and no others."""
         if isinstance(words, str) or not all(isinstance(word, str) for word in words):
             raise UnlolError("normalize_words takes a list of strings. For a text, use nlp(text).")
         return self.normalize_messages([list(words)], [targets])[0]
@@ -50,6 +55,7 @@ class Normalizer:
     def normalize_messages(
         self, messages: Sequence[list[str]], targets: Sequence[Iterable[int] | None]
     ) -> list[list[str]]:
+        """`normalize_words` for several messages at once, each with its targets or None."""
         prepared = [_message(words, indices) for words, indices in zip(messages, targets)]
         curly = [uses_curly_apostrophes("".join(words)) for words in messages]
         return list(map(apply_decisions, messages, self.decide(prepared, curly)))
@@ -75,6 +81,10 @@ class Normalizer:
     def decide(
         self, messages: Sequence[Message], curly: Sequence[bool], explain: bool = False
     ) -> list[list[Decision]]:
+        """For each message, its decisions in order. Words that were never in doubt have none.
+
+        `curly` says which messages get curly apostrophes. `explain` adds the scores behind each candidate.
+        """
         results = [self._settle(message, style) for message, style in zip(messages, curly)]
         start = size = 0
         for end, message in enumerate(messages, 1):

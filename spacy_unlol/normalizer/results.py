@@ -7,6 +7,8 @@ from .decisions import Decision
 
 
 class WordResult(NamedTuple):
+    """What became of the text `original`, which begins at character `start`."""
+
     start: int
     original: str
     normalized: str
@@ -18,15 +20,18 @@ class WordResult(NamedTuple):
 
     @classmethod
     def of(cls, start: int, original: str, decision: Decision) -> "WordResult":
+        """A located decision as a result, without the fields that only a Doc needs."""
         return cls(
             start, original, decision.form, decision.confidence, decision.type, decision.candidates, (), ()
         )
 
     @property
     def end(self) -> int:
+        """The offset after the original's last character."""
         return self.start + len(self.original)
 
     def as_dict(self) -> dict[str, Any]:
+        """The result as an entry of `doc._.norm_edits`."""
         return {
             name: getattr(self, name)
             for name in ("start", "end", "original", "normalized", "confidence", "type")
@@ -34,6 +39,7 @@ class WordResult(NamedTuple):
 
 
 def normalized_text(text: str, edits: Iterable[WordResult], offset: int = 0) -> str:
+    """The text with the edits applied. They are in order, and the text begins at character `offset`."""
     return apply_edits(text, ((edit.start, edit.end, edit.normalized) for edit in edits), offset)
 
 

@@ -10,13 +10,15 @@ from ..methods import METHODS
 
 @dataclass
 class Settings:
-    method: str = "ensemble"
-    threshold: float | None = None
-    keep: Sequence[str] = field(default_factory=list)
-    overrides: Sequence[Sequence[str]] = field(default_factory=list)
-    blocklist: Sequence[str] | None = None
-    expand_acronyms: bool = False
-    set_norm: bool = True
+    """What a user can set, whichever method is used. A wrong value raises UnlolError."""
+
+    method: str = "ensemble"  # a name in METHODS
+    threshold: float | None = None  # the least confidence of a change; None for the method's own
+    keep: Sequence[str] = field(default_factory=list)  # words and phrases that are never changed
+    overrides: Sequence[Sequence[str]] = field(default_factory=list)  # [written, standard] pairs
+    blocklist: Sequence[str] | None = None  # words that are never produced; None for the model's slurs
+    expand_acronyms: bool = False  # whether to expand `idk`, `omg` and the like
+    set_norm: bool = True  # whether the component writes `token.norm_`
 
     def __post_init__(self) -> None:
         self.overrides = as_pairs(self.overrides)
@@ -41,6 +43,7 @@ class Settings:
 
 
 def as_pairs(overrides: Any) -> Any:
+    """A dict of overrides as a list of [written, standard] pairs; anything else as it is."""
     return [list(pair) for pair in overrides.items()] if isinstance(overrides, Mapping) else overrides
 
 

@@ -16,6 +16,8 @@ MAX_CACHED_FORMS = 20_000
 
 
 class Annotator:
+    """Called with a Doc and its decisions, stores them in the Doc, and with `set_norm` writes `token.norm_`."""
+
     def __init__(self, tokenizer: Callable[[str], Doc], set_norm: bool) -> None:
         self.tokenizer, self.set_norm = tokenizer, set_norm
         self._pieces: dict[str, list[tuple[str, str]]] = {}

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 @cache
 def bundled_resources() -> Resources:
+    """The model that ships with the package. Each of its files is read when it is first needed."""
     return Resources(Archive.from_disk(BUNDLED_MODEL, lazy=True))
 
 
@@ -72,9 +73,11 @@ class UnlolNormalizer(TrainablePipe):
         return self.normalizer.normalize_words(words, targets)
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Located]]:
+        """Each Doc's decisions. The Docs stay as they are."""
         return self.normalizer.normalize_texts([doc.text for doc in docs])
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[list[Located]]) -> None:
+        """Write what `predict` returned into the Docs, in place of any earlier results."""
         for doc, results in zip(docs, scores):
             self._annotate(doc, results)
 
@@ -133,20 +136,25 @@ class UnlolNormalizer(TrainablePipe):
         return losses
 
     def finish_update(self, sgd: Optimizer) -> None:
+        """Apply the gradients that `update` has gathered, if the component is in training."""
         if self._trainer:
             self.model.finish_update(sgd)
             self._normalizer = None
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """The whole model, without the settings. Nothing can be excluded."""
         return self.normalizer.resources.archive.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
+        """Take the model that `to_bytes` gave, and return the component. Damage raises ModelError."""
         return self.use(Resources(Archive.from_bytes(bytes_data)))
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """Save the whole model as the folder `path`, without the settings."""
         self.normalizer.resources.archive.to_disk(Path(path))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
+        """Take the model in the folder `path`, and return the component. Damage raises ModelError."""
         return self.use(Resources(Archive.from_disk(Path(path))))
 
     def use(self, resources: Resources) -> "UnlolNormalizer":

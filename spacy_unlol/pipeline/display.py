@@ -44,6 +44,7 @@ def render(docs: Doc | Iterable[Doc], *, page: bool = False, jupyter: bool | Non
 
 
 def render_text(text: str, edits: Iterable[WordResult]) -> str:
+    """One text as an HTML paragraph, with its edits marked."""
     parts, position = [], 0
     for edit in edits:
         parts += [escape(text[position : edit.start]), _render_edit(edit)]

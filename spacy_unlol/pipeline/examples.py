@@ -31,6 +31,7 @@ def labelled_example(nlp: Language, words: Sequence[str], forms: Sequence[str]) 
 
 
 def labelled_examples(nlp: Language, path: Path) -> Iterator[Example]:
+    """An Example for each message of a labelled file."""
     return (labelled_example(nlp, message.words, message.golds) for message in read_labelled(path))
 
 

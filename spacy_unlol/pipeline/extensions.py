@@ -9,6 +9,7 @@ from .user_data import all_edits, records_touching
 
 
 def register() -> None:
+    """Add the attributes to Doc, Span and Token. It is safe to call again."""
     extensions: tuple[tuple[Any, str, Any], ...] = (
         (Doc, "normalized", doc_normalized),
         (Doc, "norm_edits", doc_edits),
@@ -25,15 +26,18 @@ def register() -> None:
 
 
 def doc_normalized(doc: Doc) -> str:
+    """`doc._.normalized`: the text with every edit applied."""
     text = doc.text
     return normalized_text(text, all_edits(doc, text))
 
 
 def doc_edits(doc: Doc) -> list[dict[str, Any]]:
+    """`doc._.norm_edits`: one dict for each edit, in order."""
     return [edit.as_dict() for edit in all_edits(doc, doc.text)]
 
 
 def span_normalized(span: Span) -> str:
+    """`span._.normalized`: the span's text with the edits that lie wholly inside it."""
     start, end = span.start_char, span.end_char
     inside = (
         r for r in records_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end
@@ -42,6 +46,7 @@ def span_normalized(span: Span) -> str:
 
 
 def token_normalized(token: Token) -> str:
+    """`token._.normalized`: the token's standard form, or its own text."""
     return form_of(token, [record for record in _records(token) if record.type])
 
 
@@ -53,6 +58,7 @@ def form_of(token: Token, edits: list[WordResult]) -> str:
 
 
 def tokens_of(doc: Doc, record: WordResult) -> Span:
+    """The tokens that a result touches."""
     span = doc.char_span(record.start, record.end, alignment_mode="expand")
     return doc[0:0] if span is None else span
 
@@ -65,6 +71,7 @@ def _share(token: Token, edit: WordResult) -> str:
 
 
 def token_confidence(token: Token) -> float:
+    """`token._.norm_confidence`: the probability of the token's form; 1 if it was never in doubt."""
     return min((record.confidence for record in _deciding(token)), default=1.0)
 
 
@@ -77,6 +84,7 @@ def token_candidates(token: Token) -> list[tuple[str, float]]:
 
 
 def token_type(token: Token) -> str | None:
+    """`token._.norm_type`: the kind of correction, or None."""
     return next((record.type for record in _deciding(token)), None)
 
 

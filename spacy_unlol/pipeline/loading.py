@@ -52,5 +52,6 @@ def save_pipeline(resources: Resources, method: str, path: Path) -> Language:
 
 
 def check_replaceable(path: Path) -> None:
+    """Raise UnlolError unless `path` is absent, an empty folder or a saved pipeline."""
     if path.exists() and not (path / "config.cfg").exists() and (path.is_file() or any(path.iterdir())):
         raise UnlolError(f"{path} exists and is not a saved pipeline. Choose another --output.")

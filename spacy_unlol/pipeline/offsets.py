@@ -25,9 +25,11 @@ class OffsetMap:
         self._lengths = len(text), len(text) + shift
 
     def to_normalized(self, start: int, end: int) -> Stretch:
+        """From a start and end in `doc.text` to those in `doc._.normalized`."""
         return _map(start, end, self._original, self._normalized, self._lengths[0])
 
     def to_original(self, start: int, end: int) -> Stretch:
+        """From a start and end in `doc._.normalized` to those in `doc.text`."""
         return _map(start, end, self._normalized, self._original, self._lengths[1])
 
 

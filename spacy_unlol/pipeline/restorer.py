@@ -16,6 +16,8 @@ JOINED = "dep"  # the relation of a token that was merged into the one before
 
 
 class Restorer:
+    """Called with a rewritten Doc, returns the original one with the annotations carried back."""
+
     def __init__(self, nlp: Language, name: str) -> None:
         self.nlp, self.name = nlp, name
 

@@ -28,6 +28,8 @@ class Link(NamedTuple):
 
 
 class Original(NamedTuple):
+    """The Doc that a rewritten one came from, and how their tokens match."""
+
     doc: Doc | None  # None when there was nothing to rewrite, and the Doc went on as it was
     links: list[Link]
 
@@ -67,6 +69,8 @@ def add_rewriting(nlp: Language, **settings: object) -> Language:
 
 
 class Rewriter:
+    """Called with a normalized Doc, returns a Doc of its normalized text; without edits, the same Doc."""
+
     def __init__(self, nlp: Language, name: str) -> None:
         self.nlp, self.name = nlp, name
 

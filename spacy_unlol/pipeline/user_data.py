@@ -14,18 +14,22 @@ MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
 
 
 def key_for(start: int) -> Any:
+    """The `user_data` key of the word that begins at character `start`."""
     return "._.", RECORD, start, None
 
 
 def is_extension_key(key: Any) -> bool:
+    """Whether a `user_data` key has the form that spaCy gives extension values."""
     return isinstance(key, tuple) and len(key) == 4 and key[0] == "._."
 
 
 def is_record_key(key: Any) -> bool:
+    """Whether a `user_data` key holds one of the normalizer's results."""
     return is_extension_key(key) and key[1] == RECORD
 
 
 def store(doc: Doc, record: WordResult) -> None:
+    """Keep a result in the Doc."""
     doc.user_data[key_for(record.start)] = record[1:]
 
 
@@ -37,6 +41,7 @@ def all_records(doc: Doc, text: str) -> list[WordResult]:
 
 
 def all_edits(doc: Doc, text: str) -> list[WordResult]:
+    """The results that change a word and still match `text`, which is the Doc's, in order."""
     return [record for record in all_records(doc, text) if record.type]
 
 

@@ -44,6 +44,7 @@ class Archive:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Archive":
+        """Read what `to_bytes` wrote. Damage raises ModelError."""
         with _reading("the serialized normalizer"):
             files = {name: memoryview(blob).tobytes() for name, blob in srsly.msgpack_loads(data).items()}
             archive = cls()
@@ -52,6 +53,7 @@ class Archive:
         return archive
 
     def to_disk(self, folder: Path) -> None:
+        """Write the files and their manifest. A model already in `folder` stays until the new one is whole."""
         if folder.is_dir() and any(folder.iterdir()) and not (folder / MANIFEST).exists():
             raise UnlolError(f"{folder} holds files that are not a model. Choose a new or empty folder.")
         with replacing(folder) as scratch:
@@ -60,6 +62,7 @@ class Archive:
                 (scratch / name).write_bytes(data)
 
     def to_bytes(self) -> bytes:
+        """The files and their manifest as one msgpack map."""
         return srsly.msgpack_dumps(self._with_manifest())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -69,12 +72,15 @@ class Archive:
         return name in self._entries
 
     def files(self) -> dict[str, bytes]:
+        """Every file's contents, by name."""
         return {name: self.read(name) for name in sorted(self._entries)}
 
     def plus(self, files: Mapping[str, bytes]) -> "Archive":
+        """A copy with these files added or replaced."""
         return Archive({**self.files(), **files})
 
     def read(self, name: str) -> bytes:
+        """One file's contents. A missing or damaged file raises ModelError."""
         if name in self._contents:
             return self._contents[name]
         if self._folder is None or name not in self._entries:
@@ -144,12 +150,14 @@ def pack(meta: Mapping[str, Any], **arrays: np.ndarray) -> bytes:
 
 
 def unpack(data: bytes) -> tuple[dict[str, Any], Arrays]:
+    """The metadata and the arrays that `pack` was given."""
     with np.load(io.BytesIO(data), allow_pickle=False) as file:
         arrays = {name: file[name] for name in file.files}
     return json.loads(arrays.pop("meta").tobytes()), arrays
 
 
 def pack_strings(strings: Iterable[str]) -> np.ndarray:
+    """Strings without line breaks as one array of bytes."""
     return np.frombuffer("".join(string + "\n" for string in strings).encode(), np.uint8)
 
 

@@ -14,6 +14,8 @@ MIN_COUNT = 2
 
 @dataclass(eq=False)
 class Bigrams:
+    """Each pair of lexicon ids is one code, `left * size + right`. The codes are sorted."""
+
     FILE = "bigrams.npz"
 
     size: int
@@ -22,6 +24,7 @@ class Bigrams:
 
     @classmethod
     def build(cls, shards: Shards, lexicon: Lexicon) -> "Bigrams":
+        """Count the corpus's pairs, and drop those seen once."""
         size = len(lexicon.words)
         codes, counts = count_codes(shard[:-1].astype(np.int64) * size + shard[1:] for shard in shards)
         kept = counts >= min(MIN_COUNT, counts.max())
@@ -33,9 +36,11 @@ class Bigrams:
         return np.where(found >= 0, self.counts[found], 0).astype(float)
 
     def to_bytes(self) -> bytes:
+        """The counts as the contents of their file."""
         return pack({"size": self.size}, gaps=np.diff(self.codes, prepend=0), counts=self.counts)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Bigrams":
+        """Read what `to_bytes` wrote."""
         meta, arrays = unpack(data)
         return cls(meta["size"], np.cumsum(arrays["gaps"]), arrays["counts"])

@@ -13,6 +13,7 @@ Items = Sequence[Sequence[str]]  # each position's feature names
 def train_crf(
     sequences: Iterable[tuple[Items, Sequence[str]]], *, l1: float, l2: float, iterations: int
 ) -> bytes:
+    """Train on (features, labels) sequences with L-BFGS, and return the model's file."""
     trainer = pycrfsuite.Trainer("lbfgs", {"c1": l1, "c2": l2, "max_iterations": iterations}, verbose=False)
     for items, labels in sequences:
         trainer.append(items, labels)
@@ -23,6 +24,8 @@ def train_crf(
 
 
 class CrfModel:
+    """Labels sequences with the model that `train_crf` returned. Safe across threads."""
+
     def __init__(self, data: bytes) -> None:
         # CRFsuite trusts its file's offsets, so at least the length in its header has to be right.
         if data[:4] != b"lCRF" or int.from_bytes(data[4:8], "little") != len(data):
@@ -41,6 +44,7 @@ class CrfModel:
             ]
 
     def marginals(self, items: Items, positions: Iterable[int]) -> list[dict[str, float]]:
+        """Every label's probability at each of the positions."""
         with self._lock:
             self._tagger.set(items)
             return [{label: self._tagger.marginal(label, i) for label in self.labels} for i in positions]

@@ -15,6 +15,8 @@ State = Any  # kenlm.State: hashable, and equal for histories that predict alike
 
 
 class LanguageModel:
+    """An n-gram model. A history is a state: begin with `start`, or with `no_context` inside a message."""
+
     FILE = "language_model.gz"
 
     def __init__(self, data: bytes) -> None:

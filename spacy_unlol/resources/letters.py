@@ -21,6 +21,8 @@ def _trigrams(words: Sequence[str]) -> np.ndarray:
 
 
 class LetterModel:
+    """Scores how much a string looks like the words that the model was built from."""
+
     def __init__(self, words: Sequence[str]) -> None:
         counts = np.bincount(_trigrams(words), minlength=SYMBOLS**3).reshape(-1, SYMBOLS) + SMOOTHING
         self._log_probabilities = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()

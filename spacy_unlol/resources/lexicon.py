@@ -24,6 +24,8 @@ NAME_TITLE_SHARE = 0.25
 
 
 class Status(IntEnum):
+    """How a word is treated: a noisy one may be corrected, and a standard one may be a correction."""
+
     NOISY = 0
     KNOWN = 1  # left alone, but never offered as a correction
     STANDARD = 2
@@ -31,6 +33,8 @@ class Status(IntEnum):
 
 
 class Kind(IntEnum):
+    """What the word list says a word is."""
+
     UNLISTED = 0
     WORD = 1
     BRITISH = 2
@@ -100,6 +104,7 @@ class Lexicon:
         min_standard_count: int = 3,
         min_noisy_count: int = 2,
     ) -> "Lexicon":
+        """Join a corpus's usage of each key with the word list, and give each word its status."""
         listed = {**word_list, **dict.fromkeys(patterns.ALWAYS_STANDARD | patterns.CLITICS, (10, Kind.WORD))}
         kept = {w for w, u in usage.items() if u.tokens >= min_noisy_count or w in listed}
         kept |= {word for word in listed if not word.endswith("'s")} | CLASSES | patterns.CLITICS
@@ -123,10 +128,12 @@ class Lexicon:
         )
 
     def to_bytes(self) -> bytes:
+        """The lexicon as the contents of its file."""
         return pack({}, words=pack_strings(self.words), **self._columns())
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Lexicon":
+        """Read what `to_bytes` wrote."""
         _, arrays = unpack(data)
         return cls(unpack_strings(arrays.pop("words")), **arrays)
 

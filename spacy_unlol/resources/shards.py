@@ -48,6 +48,7 @@ class Shards:
         return keys, self._usage(["", "", *forms], keys)
 
     def renumber(self, keys: list[str], lexicon: Lexicon) -> None:
+        """Replace the provisional ids by the lexicon's, given the keys that `write` returned."""
         final_ids = lexicon.ids(keys).astype(np.int32)
         for file in self.folder.glob("*.npy"):
             np.save(file, final_ids[np.load(file)])

@@ -29,6 +29,7 @@ class Resources:
         return Resources, (self.archive,)
 
     def get(self, name: str, parser: Callable[[bytes], T]) -> T:
+        """What `parser` makes of the file `name`, worked out once. A bad file raises ModelError."""
         if name not in self._parsed:
             with self._lock:
                 if name not in self._parsed:
@@ -43,18 +44,22 @@ class Resources:
 
     @property
     def lexicon(self) -> Lexicon:
+        """The model's words, with their counts and status."""
         return self.get(Lexicon.FILE, Lexicon.from_bytes)
 
     @property
     def lm(self) -> LanguageModel:
+        """The n-gram model of standard words."""
         return self.get(LanguageModel.FILE, LanguageModel)
 
     @property
     def bigrams(self) -> Bigrams:
+        """The counts of adjacent words as they were written."""
         return self.get(Bigrams.FILE, Bigrams.from_bytes)
 
     @property
     def vectors(self) -> Vectors:
+        """The commonest words' vectors."""
         return self.get(Vectors.FILE, Vectors.from_bytes)
 
     @cached_property

@@ -43,6 +43,8 @@ class _Features:
 
 
 class Tagger:
+    """Called with a message's keys, gives each one's tag and that tag's probability."""
+
     def __init__(self, resources: Resources) -> None:
         self._features = _Features(resources, resources.get(CLUSTER_FILE, lambda d: unpack(d)[1]["clusters"]))
         self._crf = resources.get(MODEL_FILE, CrfModel)
@@ -55,6 +57,7 @@ class Tagger:
 def train_tagger(
     resources: Resources, tagged: Sequence[tuple[list[str], list[str]]], seed: int = 0
 ) -> dict[str, bytes]:
+    """Train on (words, tags) messages, and return the tagger's files by name."""
     from scipy.cluster.vq import kmeans2, vq
 
     vectors = resources.vectors.table[:-1].astype(np.float32)

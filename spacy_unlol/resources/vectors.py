@@ -25,6 +25,7 @@ class Vectors:
 
     @classmethod
     def build(cls, shards: Shards, lexicon: Lexicon) -> "Vectors":
+        """Factorize the mutual information between the corpus's words and their neighbours."""
         from scipy import linalg, sparse
 
         height = max(int((lexicon.counts >= MIN_COUNT).sum()), 1)
@@ -52,9 +53,11 @@ class Vectors:
         return cls(table)
 
     def has(self, ids: np.ndarray) -> np.ndarray:
+        """Whether each lexicon id has a vector."""
         return ids < len(self.table) - 1
 
     def rows(self, ids: np.ndarray) -> np.ndarray:
+        """The vectors of lexicon ids, as an (ids, WIDTH) matrix. Each has a length of about SCALE, or 0."""
         return self.table[np.minimum(ids, len(self.table) - 1)].astype(np.float32)
 
     def cosine(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -66,8 +69,10 @@ class Vectors:
         return cosines / SCALE**2
 
     def to_bytes(self) -> bytes:
+        """The vectors as the contents of their file."""
         return pack({}, table=self.table)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Vectors":
+        """Read what `to_bytes` wrote."""
         return cls(unpack(data)[1]["table"])

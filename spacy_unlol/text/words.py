@@ -40,6 +40,8 @@ _DOUBLES = re.compile(r"(.)\1+")
 
 
 class Shape(IntEnum):
+    """A word's pattern of capitals. NONE is for one without cased letters."""
+
     NONE = 0
     LOWER = 1
     TITLE = 2
@@ -118,6 +120,7 @@ def fold(word: str) -> str:
 
 
 def cut_repeats(word: str) -> str:
+    """Cut every run of three or more of one letter to two: `coooool` gives `cool`."""
     return _REPEATS.sub(r"\1\1", word) if _REPEATS.search(word) else word
 
 
@@ -131,10 +134,12 @@ def _first_character(match: re.Match[str]) -> str:
 
 
 def is_lengthened(word: str) -> bool:
+    """Whether the word has one letter three times in a row."""
     return _REPEATS.search(word.lower()) is not None
 
 
 def shape_of(word: str) -> Shape:
+    """The word's pattern of capitals."""
     return Shape.LOWER if word.islower() else _other_shape(word[:MAX_WORD_LENGTH])
 
 

@@ -16,6 +16,7 @@ from .work_folder import WorkFolder
 
 
 def load_config(path: Path, overrides: Mapping[str, Any]) -> Config:
+    """Read a config, with values replaced by their dotted names. A bad one raises UnlolError."""
     try:
         return util.load_config(path, overrides=dict(overrides))
     except (OSError, ValueError) as error:

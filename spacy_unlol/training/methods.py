@@ -33,6 +33,8 @@ Files = dict[str, bytes]
 
 @dataclass(frozen=True)
 class TrainingData:
+    """What the methods learn from. The ensemble's threshold is chosen on `dev`."""
+
     work: WorkFolder
     labelled: Sequence[Labelled] = ()
     dev: Sequence[Labelled] = ()
@@ -41,6 +43,7 @@ class TrainingData:
 
 
 def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
+    """Train the method `name` with the settings in `config`, and return `resources` with its files added."""
     if name not in TRAINERS:
         raise UnlolError(f"The config's method must be one of {', '.join(TRAINERS)}. Got {name!r}.")
     if name in ("ensemble", "crf") and not data.labelled:

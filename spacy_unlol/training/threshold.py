@@ -17,6 +17,7 @@ from ..resources.store import Resources
 def threshold_curve(
     normalizer: Normalizer, messages: Sequence[Labelled], thresholds: Iterable[float]
 ) -> dict[float, Tally]:
+    """The normalizer's counts on labelled messages at each threshold, from one pass over them."""
     eager = Normalizer(normalizer.resources, replace(normalizer.settings, threshold=0.0))
     eager.method = normalizer.method
     decided = eager.decide([Message.of(m.words) for m in messages], [False] * len(messages))

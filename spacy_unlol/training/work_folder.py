@@ -27,6 +27,8 @@ HELD_OUT_SHARE, MAX_HELD_OUT = 0.03, 40_000
 
 
 class WorkFolder:
+    """Where the `lexicon` and `lm` steps leave their results for the methods' training."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.lexicon_folder = path / "lexicon"
@@ -36,6 +38,7 @@ class WorkFolder:
         self.held_out = self.lexicon_folder / "held_out.txt"
 
     def lexicon(self) -> Lexicon:
+        """The lexicon that the `lexicon` step built."""
         return self._archive(self.lexicon_folder / "model", "lexicon").parse(Lexicon.FILE, Lexicon.from_bytes)
 
     def archive(self) -> Archive:

@@ -27,6 +27,7 @@ def augmented_distance(written: str, form: str) -> int:
 
 
 def correction_type(written: str, form: str) -> str:
+    """Which of the six types turns `written` into `form`. Both are in lower case."""
     if form == written:
         return UNCHANGED
     if form.replace("'", "") == written:
@@ -46,6 +47,7 @@ class Generator:
         self.candidates = lru_cache(1000)(self._candidates)
 
     def best_split_count(self, key: str) -> float:
+        """The corpus count of the commonest way to split the key into standard words; 0 without one."""
         return max((self._phrase_count(form) for form in self._splits(key)), default=0.0)
 
     def _splits(self, key: str) -> list[str]:

@@ -12,6 +12,8 @@ from .settings import CrfSettings
 
 
 class Features:
+    """Called with a message, gives each word's feature names."""
+
     def __init__(self, resources: Resources, dictionary: Dictionary, settings: CrfSettings) -> None:
         self.lexicon, self.dictionary, self.settings = resources.lexicon, dictionary, settings
         self.tagger, self.generator = Tagger(resources), Generator(resources)

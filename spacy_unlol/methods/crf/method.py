@@ -27,6 +27,7 @@ LISTED = 5
 
 
 def gold_types(message: Labelled) -> list[str]:
+    """Each word's correction type, by its label."""
     changes = gold_changes(message)
     return [
         correction_type(fold(word), changes.get((i, 1), fold(word))) for i, word in enumerate(message.words)
@@ -36,6 +37,7 @@ def gold_types(message: Labelled) -> list[str]:
 def train(
     resources: Resources, labelled: Sequence[Labelled], dictionary: Dictionary, settings: CrfSettings
 ) -> dict[str, bytes]:
+    """Train the type tagger on labelled messages, and return the method's files by name."""
     features = Features(resources, dictionary, settings)
     sequences = (
         (features(Message.of(message.words)), gold_types(message)) for message in labelled if message.words
@@ -50,6 +52,8 @@ def train(
 
 
 class CrfMethod:
+    """The `crf` method, from a model's files."""
+
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, CrfSettings)
@@ -59,9 +63,11 @@ class CrfMethod:
         self.model = resources.get(MODEL_FILE, CrfModel)
 
     def types(self, message: Message) -> list[str]:
+        """Each word's likeliest correction type."""
         return [label for label, _ in self.model.tag(self.features(message))] if message.words else []
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of the words that the tagger doubts."""
         proposals: list[Proposal] = [{} for _ in messages]
         for message, proposal in zip(messages, proposals):
             indices = message.open_indices()

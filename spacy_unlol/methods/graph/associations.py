@@ -22,6 +22,8 @@ WEIGHT_STEPS = 4
 
 @dataclass(eq=False)
 class AssociationGraph:
+    """How strongly tagged words go together at each distance in the corpus."""
+
     FILE = "graph_edges.npz"
 
     shape: list[int]
@@ -35,6 +37,7 @@ class AssociationGraph:
     def build(
         cls, shards: Shards, lexicon: Lexicon, tagger: Tagger, settings: GraphSettings
     ) -> "AssociationGraph":
+        """Tag a sample of the corpus, and join the nodes that stand near each other."""
         from scipy import sparse
 
         tagged = list(_tag_corpus(shards, lexicon, tagger, settings.max_tokens))
@@ -77,6 +80,7 @@ class AssociationGraph:
         return weights
 
     def to_bytes(self) -> bytes:
+        """The graph as the contents of its file."""
         arrays = {f"gaps{i}": np.diff(edges, prepend=0) for i, edges in enumerate(self.edges)}
         arrays |= {f"weights{i}": weights for i, weights in enumerate(self.weights)}
         return pack(
@@ -85,6 +89,7 @@ class AssociationGraph:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "AssociationGraph":
+        """Read what `to_bytes` wrote."""
         meta, arrays = unpack(data)
         distances = range(meta["shape"][0])
         edges, weights = (

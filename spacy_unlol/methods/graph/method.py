@@ -36,6 +36,8 @@ class Similar(NamedTuple):
 
 
 class GraphMethod:
+    """The `graph` method, from a model's files."""
+
     def __init__(self, resources: Resources) -> None:
         self.resources, self.lexicon = resources, resources.lexicon
         self.settings, self.dictionary = load_method_file(resources, FILE, GraphSettings)
@@ -54,6 +56,7 @@ class GraphMethod:
         )
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of its doubtful words, except where the method abstains."""
         opinions = self._unlol.propose(messages) if self._unlol else [{} for _ in messages]
         proposals = []
         for message, opinion in zip(messages, opinions):

@@ -17,6 +17,7 @@ class BatchCache(Generic[K, V]):
         self._old: dict[K, V] = {}
 
     def get(self, keys: Iterable[K]) -> dict[K, V]:
+        """Each key's value. Those that the cache lacks are computed in one call."""
         young, old = self._young, self._old
         found, missing = {}, []
         for key in dict.fromkeys(keys):

@@ -17,6 +17,8 @@ class Arc(NamedTuple):
 
 
 class Decoded(NamedTuple):
+    """For each word, the number of its best arc and the probability of each of its arcs."""
+
     path: list[int]
     posteriors: list[list[float]]
 
@@ -69,6 +71,7 @@ def decode(lattice: Sequence[Sequence[Arc]], lm: LanguageModel, *, beam: int = 3
 
 
 def softmax(scores: Sequence[float]) -> list[float]:
+    """Probabilities in proportion to the exponentials of the scores."""
     peak = max(scores)
     weights = [math.exp(score - peak) for score in scores]
     total = sum(weights)

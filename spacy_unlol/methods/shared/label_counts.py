@@ -33,6 +33,7 @@ def gold_changes(message: Labelled) -> dict[tuple[int, int], str]:
 
 
 def sightings(message: Labelled) -> Iterator[tuple[str, str]]:
+    """(spelling, form or KEPT) for each word. Two words that the labels join are one spelling, with a space."""
     keys, changes = Message.of(message.words).keys, gold_changes(message)
     for i, (word, key) in enumerate(zip(message.words, keys)):
         if (i, 2) in changes:
@@ -42,6 +43,7 @@ def sightings(message: Labelled) -> Iterator[tuple[str, str]]:
 
 
 def count_labels(messages: Iterable[Labelled]) -> LabelCounts:
+    """Count the forms that labelled messages give each spelling."""
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for message in messages:
         for spelling, form in sightings(message):

@@ -17,6 +17,8 @@ LENGTHENING_BONUS = 5.0  # for the forms that a run of three letters or more may
 
 
 class Reading(NamedTuple):
+    """One thing that a written word may stand for, before its context is seen."""
+
     form: str  # or KEPT
     score: float  # ln P(written | form)
     bias: float = 0.0  # what the proposal distribution adds to the score
@@ -65,6 +67,10 @@ def decode_messages(
     viterbi: bool = True,
     explain: bool = False,
 ) -> list[Proposal]:
+    """One proposal for each message, from `channel`'s readings of each key and the language model.
+
+    A word keeps its best `candidates` readings. Without `viterbi`, only the words to its left rank them.
+    """
     doubtful = [doubtful_indices(message, resources.lexicon) for message in messages]
     of_key = channel.get(message.keys[i] for message, indices in zip(messages, doubtful) for i in indices)
     proposals = []

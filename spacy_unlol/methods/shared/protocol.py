@@ -11,6 +11,8 @@ KEPT = ""  # in place of a form: the word stays as written
 
 @dataclass(slots=True)
 class Message:
+    """What a method is asked about: one line's words as written, and the key of each."""
+
     words: list[str]
     keys: list[str]
     targets: frozenset[int] | None = None  # the words known to need a change, if that is known
@@ -18,6 +20,7 @@ class Message:
 
     @classmethod
     def of(cls, words: list[str]) -> "Message":
+        """A message in which any word may change."""
         return cls(words, keys_of(words))
 
     @property
@@ -32,16 +35,20 @@ class Message:
 
 
 class Candidate(NamedTuple):
+    """One thing that a word may become. `evidence` holds the scores behind it, when they were asked for."""
+
     form: str  # in lower case, or KEPT
     probability: float
     width: int = 1  # how many written words it replaces
     evidence: Mapping[str, float] | None = None
 
 
-Proposal = dict[int, list[Candidate]]
+Proposal = dict[int, list[Candidate]]  # by the word's index in its message
 
 
 class Method(Protocol):
+    """What a normalizer needs of a method. `threshold` is the least probability of a change, by default."""
+
     threshold: float
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:

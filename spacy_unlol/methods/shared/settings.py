@@ -11,8 +11,11 @@ T = TypeVar("T", bound="MethodSettings")
 
 @dataclass(frozen=True)
 class MethodSettings:
+    """The base of each method's settings, which come from a config and are saved with the model."""
+
     @classmethod
     def from_dict(cls: type[T], values: Mapping[str, Any]) -> T:
+        """Settings from a config section. An unknown name or a value of the wrong type raises UnlolError."""
         defaults = {field.name: field.default for field in fields(cls)}
         if unknown := sorted(set(values) - set(defaults)):
             raise UnlolError(f"Unknown setting {unknown[0]!r}. The settings are: {', '.join(defaults)}.")
@@ -24,8 +27,10 @@ class MethodSettings:
         return cls(**values)
 
     def require(self, name: str, valid: bool, wanted: str) -> None:
+        """Unless `valid`, raise an UnlolError that says the setting must be `wanted`."""
         check_setting(name, getattr(self, name), valid, wanted)
 
     def require_positive(self, *names: str) -> None:
+        """Raise UnlolError if one of the named settings is below 1."""
         for name in names:
             self.require(name, getattr(self, name) >= 1, "at least 1")

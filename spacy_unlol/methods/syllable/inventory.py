@@ -24,12 +24,16 @@ NOISY_WORDS_FOR_NORMALIZERS = 10_000
 
 
 class Syllable(NamedTuple):
+    """A standard syllable's spelling and sound."""
+
     letters: str
     phones: Phones
 
 
 @dataclass(eq=False)
 class Inventory:
+    """Each standard word's syllables, indexed by their consonants."""
+
     FILE = "syllables.npz"
 
     words: dict[str, tuple[Syllable, ...]]
@@ -57,6 +61,7 @@ class Inventory:
         return [(phones, standard_consonants(consonants(phones))) for phones in heard]
 
     def matches(self, letters: str) -> list[Phones]:
+        """The runs of standard consonants that a written syllable may stand for."""
         return sorted({key for _, keys in self.sounds(letters) for key in keys})
 
     def log_potential(self, written: str, standard: Syllable, weight: float, penalty: float | None) -> float:
@@ -76,6 +81,7 @@ class Inventory:
         return best
 
     def to_bytes(self) -> bytes:
+        """The inventory as the contents of its file."""
         rows = (
             "\t".join([word, *(" ".join([s.letters, *s.phones]) for s in parts)])
             for word, parts in self.words.items()
@@ -84,6 +90,7 @@ class Inventory:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Inventory":
+        """Read what `to_bytes` wrote."""
         meta, arrays = unpack(data)
         rows = [row.split("\t") for row in unpack_strings(arrays["words"])]
         syllables = {

@@ -35,6 +35,8 @@ def variants(key: str) -> list[str]:
 
 
 class SyllableMethod:
+    """The `syllable` method, from a model's files."""
+
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)
@@ -47,6 +49,7 @@ class SyllableMethod:
         _ = resources.lm, Retriever.load(resources)  # load now, before any fork
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of its doubtful words, decoded together."""
         return decode_messages(messages, self._readings, self.resources, explain=explain)
 
     def _sum_potentials(self, standard: Syllable) -> float:

@@ -23,6 +23,7 @@ def _features(word: str) -> list[list[str]]:
 
 
 def train_syllabifier(examples: Iterable[Syllables]) -> bytes:
+    """Train on words that are cut into syllables, and return the model's file."""
     sequences = (
         (_features("".join(syllables)), [INSIDE if i else START for s in syllables for i in range(len(s))])
         for syllables in examples
@@ -31,6 +32,8 @@ def train_syllabifier(examples: Iterable[Syllables]) -> bytes:
 
 
 class Syllabifier:
+    """Cuts a word into syllables, with the model that `train_syllabifier` returned."""
+
     FILE = "syllabifier.crfsuite"
 
     def __init__(self, data: bytes) -> None:

@@ -45,6 +45,8 @@ class Scored(NamedTuple):
 
 @dataclass(eq=False)
 class Channel:
+    """P(written | standard): how likely a standard word is to be spelled in a given way."""
+
     FILE = "unlol.npz"
 
     resources: Resources
@@ -116,12 +118,14 @@ class Channel:
         )
 
     def to_bytes(self) -> bytes:
+        """The channel as the contents of its file."""
         meta = {"settings": asdict(self.settings), "dense": self.dense_weights, "rules": self.rule_weights}
         arrays = {"rank_cutoffs": self.rank_cutoffs, "log_normalizers": self.log_normalizers}
         return pack(meta, **arrays, **dict(zip(SAVED_COLUMNS, self.table)))
 
     @classmethod
     def from_bytes(cls, data: bytes, resources: Resources) -> "Channel":
+        """Read what `to_bytes` wrote, for the model that it was trained on."""
         meta, arrays = unpack(data)
         settings = ChannelSettings.from_dict(meta["settings"])
         cutoffs, normalizers = arrays["rank_cutoffs"], arrays["log_normalizers"]
@@ -130,4 +134,5 @@ class Channel:
 
     @classmethod
     def load(cls, resources: Resources) -> "Channel":
+        """The model's channel, parsed once."""
         return resources.get(cls.FILE, lambda data: cls.from_bytes(data, resources))

@@ -59,10 +59,12 @@ class Pairs:
     pooled: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Pairs":
+        """The pairs at these rows."""
         return Pairs(self.written, self.groups[rows], self.form_numbers[rows], self.pooled[rows])
 
 
 def starting_weights(families: tuple[str, ...]) -> dict[str, float]:
+    """The weight that each dense feature of these families has before training."""
     return {
         name: w for family, ws in STARTING_WEIGHTS.items() if family in families for name, w in ws.items()
     }
@@ -87,6 +89,7 @@ def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resourc
 
 
 def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.ndarray:
+    """The named features as a (pairs, names) matrix. An unknown name raises ModelError."""
     lexicon, standard = resources.lexicon, Retriever.load(resources).standard
     groups, form_numbers = pairs.groups, pairs.form_numbers
     written_ids, form_ids = lexicon.ids(pairs.written.words)[groups], lexicon.standard_ids[form_numbers]

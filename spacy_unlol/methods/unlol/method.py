@@ -10,12 +10,15 @@ from .channel import Channel
 
 
 class UnlolMethod:
+    """The `unlol` method, from a model's files."""
+
     def __init__(self, resources: Resources) -> None:
         self.resources, self.channel = resources, Channel.load(resources)
         self.threshold = self.channel.settings.threshold
         self._readings = BatchCache(self._read)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of its doubtful words, with the lattice's posteriors."""
         settings = self.channel.settings
         count, viterbi = settings.decoder_candidates, settings.decoder == "viterbi"
         return decode_messages(

@@ -10,18 +10,20 @@ DECODERS = ("viterbi", "proposal")
 
 @dataclass(frozen=True)
 class ChannelSettings(MethodSettings):
-    features: tuple[str, ...] = ("pairs", "strings", "edits", "context", "keep")
+    """The `channel` section of a config that trains UNLOL."""
+
+    features: tuple[str, ...] = ("pairs", "strings", "edits", "context", "keep")  # some of FAMILIES
     shortlist: int = 24  # standard words that the proposal considers for each noisy word
-    pooled_weight: float = 2.5
-    vector_weight: float = 6.0
-    vector_bar: float = 0.65
+    pooled_weight: float = 2.5  # of how well a form fits the word's other contexts
+    vector_weight: float = 6.0  # of the similarity of their vectors
+    vector_bar: float = 0.65  # the similarity above which vectors speak for a change
     full_weight_count: int = 300  # tokens of a more frequent noisy word count for less; 0 turns that off
-    particles: int = 10  # K
-    nested_samples: int = 1  # L
-    decoder: str = "viterbi"
-    decoder_candidates: int = 10  # T
-    threshold: float = 0.5
-    seed: int = 0
+    particles: int = 10  # K: samples of a message's standard words
+    nested_samples: int = 1  # L: spellings drawn for each sampled word
+    decoder: str = "viterbi"  # one of DECODERS
+    decoder_candidates: int = 10  # T: forms of each word that the decoder weighs
+    threshold: float = 0.5  # the least confidence at which a word is changed
+    seed: int = 0  # of the sampling
 
     def __post_init__(self) -> None:
         known = bool(self.features) and set(self.features) <= set(FAMILIES)

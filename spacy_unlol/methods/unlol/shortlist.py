@@ -28,6 +28,7 @@ def _written_ids(lexicon: Lexicon) -> np.ndarray:
 
 
 def build_pairs(resources: Resources, shards: Shards, settings: ChannelSettings) -> Pairs:
+    """Pair each of the corpus's noisy or short and frequent words with its best standard words."""
     lexicon, retriever = resources.lexicon, Retriever.load(resources)
     ids = _written_ids(lexicon)
     written = Spellings([lexicon.words[i] for i in ids])
@@ -63,6 +64,7 @@ def shortlist(
 
 
 def with_keep_rows(pairs: Pairs) -> Pairs:
+    """The pairs, with a first row for each written word in which it stays as it is."""
     count = len(pairs.written.words)
     groups = np.concatenate([np.arange(count), pairs.groups])
     form_numbers = np.concatenate([np.full(count, KEPT_NUMBER), pairs.form_numbers])

@@ -92,6 +92,7 @@ class Emissions:
         self._starts = group_bounds(form_numbers[self._by_form], len(rest))
 
     def normalizers(self, scores: np.ndarray) -> np.ndarray:
+        """Z(t) of each standard word, given every row's score."""
         return self.rest + np.bincount(self.form_numbers, np.exp(scores), len(self.rest))
 
     def sample(self, scores: np.ndarray, form_numbers: np.ndarray, rng: np.random.Generator) -> np.ndarray:

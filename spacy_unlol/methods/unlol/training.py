@@ -62,6 +62,8 @@ def channel_model(dense: np.ndarray, rules: sparse.csr_array, start: Sequence[fl
 
 
 class Trainer:
+    """Holds the table of pairs and the thinc `model` that scores it, which an optimizer updates."""
+
     def __init__(self, resources: Resources, shards: Shards, settings: ChannelSettings) -> None:
         self.resources, self.settings = resources, settings
         lexicon = resources.lexicon
@@ -168,6 +170,7 @@ class Trainer:
         )
 
     def trained_resources(self) -> Resources:
+        """The model's files, with the channel as it stands."""
         return self.resources.plus({Channel.FILE: self.channel().to_bytes()})
 
     def channel(self) -> Channel:
