@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from doublemetaphone import doublemetaphone
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
@@ -21,6 +20,7 @@ from ..shared.method_file import load_method_file
 from ..shared.protocol import KEPT, Candidate, Message, Proposal
 from ..unlol.method import UnlolMethod
 from .associations import SKIPPED_TAGS, AssociationGraph
+from .double_metaphone import double_metaphone
 from .settings import GraphSettings
 
 FILE = "graph.npz"
@@ -49,7 +49,7 @@ class GraphMethod:
         )
         self._ids = np.intersect1d(self.graph.nodes // len(self.graph.tags), self.lexicon.standard_ids)
         self._words = [self.lexicon.words[i] for i in self._ids]
-        self._sounds = [doublemetaphone(word)[0] for word in self._words]
+        self._sounds = [double_metaphone(word)[0] for word in self._words]
         self._tokens = self.graph.frequencies.sum()
         self._similar: BatchCache[str, Similar] = BatchCache(
             lambda keys: [self._find_similar(key) for key in keys], 1000
@@ -80,7 +80,7 @@ class GraphMethod:
     def _find_similar(self, key: str) -> Similar:
         settings = self.settings
         edits = cdist([key], self._words, scorer=Levenshtein.distance)[0]
-        sounds = {sound for sound in doublemetaphone(key) if sound} or {""}
+        sounds = {sound for sound in double_metaphone(key) if sound} or {""}
         phonetic = cdist(sorted(sounds), self._sounds, scorer=Levenshtein.distance).min(axis=0)
         near = np.flatnonzero((edits <= settings.max_edits) | (phonetic <= settings.max_phonetic_edits))
         return Similar(self._ids[near], self._lexical_scores(key, [self._words[i] for i in near]))
