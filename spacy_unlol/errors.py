@@ -12,6 +12,10 @@ class ModelError(UnlolError):
     """A saved model is missing, damaged or too new."""
 
 
+class SetupError(UnlolError):
+    """The machine lacks something, such as a package or disk space. The input and the model may well be sound."""
+
+
 def check_setting(name: str, value: object, valid: bool, wanted: str) -> None:
     """Unless `valid`, raise an UnlolError that names the setting, what it must be and what it is."""
     if not valid:
@@ -23,7 +27,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise UnlolError(
+        raise SetupError(
             f"This needs {module}, which failed to import ({error}). "
             f'In the spacy_unlol checkout, run: pip install ".[{extra}]"'
         ) from None

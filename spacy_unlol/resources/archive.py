@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 import srsly
 
-from ..errors import ModelError, UnlolError
+from ..errors import ModelError, SetupError, UnlolError
 from ..io.atomic import replacing
 
 FORMAT_VERSION = 1
@@ -121,7 +121,7 @@ def _read_file(path: Path) -> bytes:
 def _reading(where: str) -> Iterator[None]:
     try:
         yield
-    except ModelError:
+    except (ModelError, SetupError, MemoryError):
         raise
     except Exception as error:  # zip, zlib, JSON, msgpack, numpy and KenLM each raise their own kinds
         raise ModelError(f"Cannot load {where} ({type(error).__name__}: {error}). {REMEDY}") from error

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pycrfsuite
+from ..errors import import_extra
 
 Items = Sequence[Sequence[str]]  # each position's feature names
 
@@ -14,6 +14,7 @@ def train_crf(
     sequences: Iterable[tuple[Items, Sequence[str]]], *, l1: float, l2: float, iterations: int
 ) -> bytes:
     """Train on (features, labels) sequences with L-BFGS, and return the model's file."""
+    pycrfsuite = import_extra("pycrfsuite", "crfsuite")
     trainer = pycrfsuite.Trainer("lbfgs", {"c1": l1, "c2": l2, "max_iterations": iterations}, verbose=False)
     for items, labels in sequences:
         trainer.append(items, labels)
@@ -31,7 +32,7 @@ class CrfModel:
         if data[:4] != b"lCRF" or int.from_bytes(data[4:8], "little") != len(data):
             raise ValueError("not a whole CRFsuite model")
         self._data = data  # CRFsuite does not copy it
-        self._tagger = pycrfsuite.Tagger()
+        self._tagger = import_extra("pycrfsuite", "crfsuite").Tagger()
         self._tagger.open_inmemory(data)
         self._lock = threading.Lock()  # the tagger holds the current sequence
         self.labels: list[str] = self._tagger.labels()

@@ -3,13 +3,17 @@
 import gzip
 import math
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import kenlm
 
+from ..errors import SetupError
+
 LN_10 = math.log(10)
+NEVER = -99  # the ARPA format's log10 of zero
 
 State = Any  # kenlm.State: hashable, and equal for histories that predict alike
 
@@ -26,15 +30,18 @@ class LanguageModel:
         config.arpa_complain = kenlm.ARPALoadComplain.NONE
         config.load_method = kenlm.LoadMethod.READ
         # KenLM wants a path, and reads gzip only where it was built with zlib.
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "model")
-            path.write_bytes(gzip.decompress(data))
+        with _temporary_file(gzip.decompress(data)) as path:
             self._model = kenlm.Model(str(path), config)
         self.order: int = self._model.order
         self._score = self._model.BaseScore
         self.start, self.no_context = kenlm.State(), kenlm.State()
         self._model.BeginSentenceWrite(self.start)
         self._model.NullContextWrite(self.no_context)
+
+    @property
+    def scores_unknown_words(self) -> bool:
+        """Whether the model has a probability for `<unk>`. KenLM makes up a tiny one where it has none."""
+        return self._score(self.no_context, "<unk>", kenlm.State()) > NEVER
 
     def advance(self, state: State, tokens: Iterable[str]) -> tuple[float, State]:
         """The log probability of `tokens` in a row, and the state after them."""
@@ -80,3 +87,19 @@ class LanguageModel:
             following = score(after, right[0], b) + (score(b, right[1], a) if right[1:] else 0.0)
             found.append((own * LN_10, (own - alone) * LN_10, (following - right_alone) * LN_10))
         return found
+
+
+@contextmanager
+def _temporary_file(contents: bytes) -> Iterator[Path]:
+    with ExitStack() as stack:
+        try:
+            # Windows cannot delete a file that KenLM still holds open.
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)), "model")
+            path.write_bytes(contents)
+        except OSError as error:
+            raise SetupError(
+                f"Cannot unpack the language model in the temporary folder {tempfile.tempdir or ''} "
+                f"({error.strerror}). Free {math.ceil(len(contents) / 2**20)} MB there, "
+                "or set TMPDIR to another folder."
+            ) from None
+        yield path

@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 from pathlib import Path
@@ -130,7 +131,12 @@ def _read_own_model(path: Path) -> bytes:
     try:
         data = path.read_bytes()
         data = data if data.startswith(b"\x1f\x8b") else gzip.compress(data, 6, mtime=0)
-        LanguageModel(data)
-    except (OSError, EOFError, UnicodeError) as error:
+        model = LanguageModel(data)
+    except (OSError, EOFError, UnicodeError, zlib.error) as error:
         raise UnlolError(f"Cannot load {path}: {error}. Give an ARPA file or a KenLM binary.") from None
+    if not model.scores_unknown_words:
+        raise UnlolError(
+            f"{path} has no probability for <unk>, so every word that it lacks would be taken for an error. "
+            "Estimate it with an open vocabulary, as KenLM's lmplz does and SRILM's ngram-count -unk."
+        )
     return data
