@@ -4,7 +4,7 @@ description: >
   `spacy project run train . --vars.corpus PATH` (the dot is needed). docs/training.md has the details.
 
 vars:
-  corpus: "assets/sample_corpus.txt" # a file or folder: text, CSV, TSV or JSON Lines, plain or gzipped
+  corpus: "assets/sample_corpus.txt" # a file or folder: text, tables or JSON, plain or compressed
   column: "" # of tables and JSON Lines
   word_list: "spacy_unlol/en/data/words.tsv.gz"
   language_model: "" # your own ARPA file or KenLM binary
@@ -57,32 +57,33 @@ workflows:
 
 # A variable that may be empty cannot be a dependency, so the steps that read labels are never skipped.
 # In `deps`, spaCy would join an entry that ends in a variable to a next one that starts with one.
+# Quote a script's command and each text variable: spacy_unlol/cli/project.py relies on both.
 commands:
   - name: lexicon
     help: "Count the corpus and sort its words into standard and noisy"
     script:
-      - 'python -m spacy_unlol lexicon "${vars.corpus}" --column "${vars.column}" --word-list "${vars.word_list}" --seed ${vars.seed} --work "${vars.work}"'
+      - 'python -m spacy_unlol "lexicon" "${vars.corpus}" --column "${vars.column}" --word-list "${vars.word_list}" --seed ${vars.seed} --work "${vars.work}"'
     deps: ["${vars.corpus}", "project.yml", "${vars.word_list}"]
     outputs: ["${vars.work}/lexicon"]
 
   - name: lm
     help: "Estimate the language model, bigram counts and word vectors"
     script:
-      - 'python -m spacy_unlol lm --use "${vars.language_model}" --work "${vars.work}"'
+      - 'python -m spacy_unlol "lm" --use "${vars.language_model}" --work "${vars.work}"'
     deps: ["${vars.work}/lexicon"]
     outputs: ["${vars.work}/lm"]
 
   - name: unlol
     help: "Train the channel by sequential Monte Carlo, in spaCy's training loop"
     script:
-      - 'python -m spacy_unlol train "${vars.config}" --set system.seed=${vars.seed} --dev "${vars.dev}" --work "${vars.work}" --output "${vars.work}/unlol" --untrained "${vars.work}/untrained"'
+      - 'python -m spacy_unlol "train" "${vars.config}" --set system.seed=${vars.seed} --dev "${vars.dev}" --work "${vars.work}" --output "${vars.work}/unlol" --untrained "${vars.work}/untrained"'
     deps: ["${vars.work}/lexicon", "${vars.work}/lm", "${vars.config}"]
     outputs: ["${vars.work}/unlol", "${vars.work}/untrained"]
 
   - name: ensemble
     help: "Train the ranker if labelled data is given; otherwise the pipeline is UNLOL's"
     script:
-      - 'python -m spacy_unlol train "${vars.ensemble_config}" --set method.seed=${vars.seed} --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
+      - 'python -m spacy_unlol "train" "${vars.ensemble_config}" --set method.seed=${vars.seed} --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
     deps: ["${vars.work}/unlol", "${vars.ensemble_config}"]
     outputs: ["${vars.work}/pipeline"]
     no_skip: true
@@ -90,21 +91,21 @@ commands:
   - name: graph
     help: "Train the tagger and build the word-association graph"
     script:
-      - 'python -m spacy_unlol train "${vars.graph_config}" --tagged "${vars.tagged}" --dictionary "${vars.dictionary}" --dev "${vars.dev}" "${vars.dev2}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/graph"'
+      - 'python -m spacy_unlol "train" "${vars.graph_config}" --tagged "${vars.tagged}" --dictionary "${vars.dictionary}" --dev "${vars.dev}" "${vars.dev2}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/graph"'
     deps: ["${vars.work}/unlol", "${vars.graph_config}", "project.yml", "${vars.tagged}"]
     outputs: ["${vars.work}/graph"]
 
   - name: syllable
     help: "Train the syllabifier and list the standard words' syllables"
     script:
-      - 'python -m spacy_unlol train "${vars.syllable_config}" --dictionary "${vars.dictionary}" --base "${vars.work}/unlol" --output "${vars.work}/syllable"'
+      - 'python -m spacy_unlol "train" "${vars.syllable_config}" --dictionary "${vars.dictionary}" --base "${vars.work}/unlol" --output "${vars.work}/syllable"'
     deps: ["${vars.work}/unlol", "${vars.syllable_config}"]
     outputs: ["${vars.work}/syllable"]
 
   - name: crf
     help: "Train the correction-type tagger; needs labelled data"
     script:
-      - 'python -m spacy_unlol train "${vars.crf_config}" --labelled "${vars.labelled}" --cased "${vars.cased}" --tagged "${vars.tagged}" --dictionary "${vars.dictionary}" --dev "${vars.dev}" "${vars.dev2}" --base "${vars.work}/unlol" --output "${vars.work}/crf"'
+      - 'python -m spacy_unlol "train" "${vars.crf_config}" --labelled "${vars.labelled}" --cased "${vars.cased}" --tagged "${vars.tagged}" --dictionary "${vars.dictionary}" --dev "${vars.dev}" "${vars.dev2}" --base "${vars.work}/unlol" --output "${vars.work}/crf"'
     deps: ["${vars.work}/unlol", "${vars.crf_config}", "project.yml", "${vars.tagged}"]
     outputs: ["${vars.work}/crf"]
     no_skip: true
@@ -112,29 +113,29 @@ commands:
   - name: paper
     help: "Train UNLOL as published, on a language model of clean messages"
     script:
-      - 'python -m spacy_unlol lexicon "${vars.corpus}" --column "${vars.column}" --word-list "${vars.word_list}" --seed ${vars.seed} --work "${vars.work}/paper"'
-      - 'python -m spacy_unlol lm --clean-only --prune 0 --work "${vars.work}/paper"'
-      - 'python -m spacy_unlol train configs/paper.cfg --set system.seed=${vars.seed} --work "${vars.work}/paper" --output "${vars.work}/paper/unlol" --untrained "${vars.work}/paper/untrained"'
+      - 'python -m spacy_unlol "lexicon" "${vars.corpus}" --column "${vars.column}" --word-list "${vars.word_list}" --seed ${vars.seed} --work "${vars.work}/paper"'
+      - 'python -m spacy_unlol "lm" --clean-only --prune 0 --work "${vars.work}/paper"'
+      - 'python -m spacy_unlol "train" configs/paper.cfg --set system.seed=${vars.seed} --work "${vars.work}/paper" --output "${vars.work}/paper/unlol" --untrained "${vars.work}/paper/untrained"'
     deps: ["configs/paper.cfg", "${vars.corpus}", "project.yml", "${vars.word_list}"]
     outputs: ["${vars.work}/paper"]
 
   - name: evaluate
     help: "Score the pipeline on a labelled file"
     script:
-      - 'python -m spacy_unlol evaluate "${vars.test}" --pipeline "${vars.work}/${vars.pipeline}"'
+      - 'python -m spacy_unlol "evaluate" "${vars.test}" --pipeline "${vars.work}/${vars.pipeline}"'
     deps: ["${vars.work}/${vars.pipeline}", "project.yml", "${vars.test}"]
     no_skip: true
 
   - name: package
     help: "Build a wheel of the pipeline"
     script:
-      - 'python -m spacy package "${vars.work}/${vars.pipeline}" packages --name ${vars.name} --version ${vars.version} --build wheel --force'
+      - 'python -m spacy_unlol "package" "${vars.work}/${vars.pipeline}" --name "${vars.name}" --version "${vars.version}" --output packages'
     deps: ["${vars.work}/${vars.pipeline}"]
     outputs_no_cache: ["packages/en_${vars.name}-${vars.version}/dist/en_${vars.name}-${vars.version}-py3-none-any.whl"]
 
   - name: bundle
     help: "Replace the model that ships with the package by the methods that `all` trained"
     script:
-      - 'python -m spacy_unlol bundle "${vars.work}/pipeline" "${vars.work}/graph" "${vars.work}/syllable" "${vars.work}/crf" --output spacy_unlol/en/model'
+      - 'python -m spacy_unlol "bundle" "${vars.work}/pipeline" "${vars.work}/graph" "${vars.work}/syllable" "${vars.work}/crf" --output spacy_unlol/en/model'
     deps: ["${vars.work}/pipeline", "${vars.work}/graph", "${vars.work}/syllable", "${vars.work}/crf"]
     outputs: ["spacy_unlol/en/model"]

@@ -44,8 +44,6 @@ def in_fresh_process(function: Callable, *args: Any) -> Any:
 
 def measure(system: str, texts: Sequence[str]) -> Measurement:
     """`system` is a yardstick or one of our methods. Times are CPU times."""
-    import resource
-
     import spacy  # noqa: F401
 
     def seconds(action: Callable[[], object]) -> float:
@@ -62,8 +60,16 @@ def measure(system: str, texts: Sequence[str]) -> Measurement:
     words = sum(len(text.split()) for text in batch)
     first_pass, warm = (words / seconds(lambda: run(batch)) for _ in range(2))
     latency = statistics.median(seconds(lambda text=text: run([text])) for text in texts[: singles or 1])  # type: ignore[misc]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Measurement(first_pass, warm, latency, ready, peak)
+    return Measurement(first_pass, warm, latency, ready, _peak_bytes() / 2**20)
+
+
+def _peak_bytes() -> int:
+    try:
+        import resource
+    except ImportError:  # Windows
+        memory = import_extra("psutil", "benchmark").Process().memory_info()
+        return getattr(memory, "peak_wset", memory.rss)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 2**10)
 
 
 def _load(system: str) -> Runner:

@@ -15,19 +15,19 @@ CLOSED_PIPE, INTERRUPTED = 0, 130
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command and flag."""
-    from . import benchmark, evaluate, normalize, styles, workflow
+    from . import benchmark, evaluate, normalize, package, styles, workflow
 
     parser = argparse.ArgumentParser("unlol", description="Turn social-media spelling into standard English.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (normalize, evaluate, styles, benchmark, workflow):
+    for module in (normalize, evaluate, styles, benchmark, workflow, package):
         module.add_commands(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return the exit status."""
-    args = build_parser().parse_args(argv)
+    args = build_parser().parse_args(_without_kept_quotes(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # reports quote words that the locale may lack
     logger, handler = logging.getLogger("spacy_unlol"), logging.StreamHandler(sys.stderr)
@@ -50,3 +50,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
     return 1
+
+
+def _without_kept_quotes(arguments: Sequence[str]) -> Sequence[str]:
+    """On Windows `spacy project run` passes a script's quotes on. project.yml quotes the command to show that."""
+    if not arguments or not arguments[0].startswith('"'):
+        return arguments
+    return [text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text for text in arguments]
