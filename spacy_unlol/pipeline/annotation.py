@@ -9,8 +9,9 @@ from spacy.tokens import Doc
 from ..normalizer.decisions import Located
 from ..normalizer.results import WordResult
 from ..text.words import fold
-from .extensions import form_of, tokens_of
-from .user_data import all_edits, is_record_key, store
+from .extensions import form_of
+from .tokenizing import tokenize
+from .user_data import claim, clear, is_record_key, records_touching, store, tokens_of
 
 MAX_CACHED_FORMS = 20_000
 
@@ -22,12 +23,16 @@ class Annotator:
         self.tokenizer, self.set_norm = tokenizer, set_norm
         self._pieces: dict[str, list[tuple[str, str]]] = {}
 
-    def __call__(self, doc: Doc, results: Sequence[Located]) -> None:
+    def __call__(self, doc: Doc, results: Sequence[Located], owner: str) -> None:
+        """The results replace those that the component `owner` left before. Other components' edits stay."""
         if doc.user_data:
-            _clear(doc)
+            clear(doc, owner)
+        has_others = any(map(is_record_key, doc.user_data))
         shared = []  # (token index, edit) where an edit is not one whole token
         for start, original, decision in results:
             record = WordResult.of(start, original, decision)
+            if has_others and not claim(doc, record):
+                continue
             if decision.type:
                 tokens = [*tokens_of(doc, record)]
                 norms = [token.norm_ for token in tokens] if self.set_norm else ()
@@ -36,9 +41,13 @@ class Annotator:
                     tokens[0].norm_ = fold(decision.form.strip())
                 elif norms:
                     shared += [(token.i, record) for token in tokens]
-            store(doc, record)
+            store(doc, record, owner)
         for index, group in groupby(shared, key=itemgetter(0)):
-            self._write_norm(doc, index, [record for _, record in group])
+            edits = [record for _, record in group]
+            if has_others:
+                span = doc[index : index + 1]
+                edits = [r for r in records_touching(doc, span.start_char, span.end_char) if r.type]
+            self._write_norm(doc, index, edits)
 
     def _write_norm(self, doc: Doc, index: int, edits: list[WordResult]) -> None:
         token = doc[index]
@@ -53,17 +62,5 @@ class Annotator:
         if pieces is None:
             if len(self._pieces) >= MAX_CACHED_FORMS:
                 self._pieces = {}
-            pieces = self._pieces[form] = [(token.text, token.norm_) for token in self.tokenizer(form)]
+            pieces = self._pieces[form] = [(p.text, p.norm) for p in tokenize(self.tokenizer, form)]
         return pieces
-
-
-def _clear(doc: Doc) -> None:
-    """Undo an earlier run."""
-    keys = [key for key in doc.user_data if is_record_key(key)]
-    for record in all_edits(doc, doc.text) if keys else ():
-        tokens = tokens_of(doc, record)
-        if len(tokens) == len(record.previous_norms):
-            for token, norm in zip(tokens, record.previous_norms):
-                token.norm_ = norm
-    for key in keys:
-        del doc.user_data[key]

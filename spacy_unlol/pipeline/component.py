@@ -1,8 +1,6 @@
 """The `unlol_normalizer` component."""
 
-import os
 import tempfile
-import weakref
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
@@ -26,6 +24,8 @@ from ..resources.store import Resources
 from ..text.words import keys_of, split_words
 from . import extensions
 from .annotation import Annotator
+from .forking import before_workers_fork
+from .saved_settings import unescaped
 
 if TYPE_CHECKING:
     from ..methods.unlol.training import Trainer
@@ -55,7 +55,7 @@ class UnlolNormalizer(TrainablePipe):
         self._normalizer: Normalizer | None = None
         self._trainer: Trainer | None = None
         self._loaded = False
-        _COMPONENTS.add(self)
+        extensions.register(warn=True)  # after unpickling, spaCy may not have imported the factories
 
     @property
     def normalizer(self) -> Normalizer:
@@ -77,9 +77,9 @@ class UnlolNormalizer(TrainablePipe):
         return self.normalizer.normalize_texts([doc.text for doc in docs])
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[list[Located]]) -> None:
-        """Write what `predict` returned into the Docs, in place of any earlier results."""
+        """Write what `predict` returned into the Docs, in place of this component's earlier results."""
         for doc, results in zip(docs, scores):
-            self._annotate(doc, results)
+            self._annotate(doc, results, self.name)
 
     def initialize(
         self,
@@ -106,7 +106,7 @@ class UnlolNormalizer(TrainablePipe):
             )
         settings = ChannelSettings.from_dict(channel or {})
         with tempfile.TemporaryDirectory() as scratch:
-            folder = WorkFolder(Path(work or scratch))
+            folder = WorkFolder(Path(unescaped(str(work or scratch))))
             if work is None:
                 folder.build_lexicon(
                     (example.predicted.text for example in get_examples()), seed=settings.seed
@@ -171,18 +171,13 @@ class UnlolNormalizer(TrainablePipe):
 def _unpickle(
     vocab: Vocab, tokenizer: Callable, name: str, settings: Settings, scorer: Callable, resources: Resources
 ) -> UnlolNormalizer:
-    extensions.register()  # in a fresh process, spaCy has not imported the factories
     return UnlolNormalizer(vocab, tokenizer, name, settings=settings, scorer=scorer).use(resources)
 
 
-def _load_before_fork() -> None:
-    """Workers then share one copy of the model instead of each loading its own."""
-    for component in list(_COMPONENTS):
-        if component._trainer is None:
-            with suppress(UnlolError):  # the worker that needs the model will report it
-                component.normalizer.method  # noqa: B018
+def _load_model(component: Any) -> None:
+    if isinstance(component, UnlolNormalizer) and component._trainer is None:
+        with suppress(UnlolError):  # the worker that needs the model will report it
+            component.normalizer.method  # noqa: B018
 
 
-_COMPONENTS: "weakref.WeakSet[UnlolNormalizer]" = weakref.WeakSet()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_load_before_fork)
+before_workers_fork(_load_model)

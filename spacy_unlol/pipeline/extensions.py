@@ -1,39 +1,92 @@
 """The `._.` attributes: getters over the records, so they follow a Doc through retokenizing and saving."""
 
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from typing import Any
 
+import spacy
 from spacy.tokens import Doc, Span, Token
 
+from ..errors import UnlolError
 from ..normalizer.results import WordResult, apply_edits, normalized_text
-from .user_data import all_edits, records_touching
+from .tokenizing import tokenize
+from .user_data import GIVEN_TEXT, all_edits, clear, records_touching, store, tokens_of
 
 
-def register() -> None:
-    """Add the attributes to Doc, Span and Token. It is safe to call again."""
-    extensions: tuple[tuple[Any, str, Any], ...] = (
-        (Doc, "normalized", doc_normalized),
-        (Doc, "norm_edits", doc_edits),
-        (Span, "normalized", span_normalized),
-        (Token, "normalized", token_normalized),
-        (Token, "norm_confidence", token_confidence),
-        (Token, "norm_candidates", token_candidates),
-        (Token, "norm_type", token_type),
+def register(*, warn: bool = False) -> None:
+    """Add the attributes to Doc, Span and Token. It is safe to call again. `warn` reports names that are taken."""
+    extensions: tuple[tuple[Any, str, Any, Any], ...] = (
+        (Doc, "normalized", doc_normalized, set_doc_normalized),
+        (Doc, "norm_edits", doc_edits, set_doc_edits),
+        (Span, "normalized", span_normalized, None),
+        (Token, "normalized", token_normalized, None),
+        (Token, "norm_confidence", token_confidence, None),
+        (Token, "norm_candidates", token_candidates, None),
+        (Token, "norm_type", token_type, None),
     )
-    for owner, name, getter in extensions:
+    for owner, name, getter, setter in extensions:
         # This runs for every pipeline on the machine, and must not take a name from someone else's.
         if not owner.has_extension(name):
-            owner.set_extension(name, getter=getter)
+            owner.set_extension(name, getter=getter, setter=setter)
+        elif warn and getattr(owner.get_extension(name)[2], "__module__", None) != __name__:
+            warnings.warn(
+                f"{owner.__name__}._.{name} belongs to another plugin, so it will not give unlol_normalizer's "
+                f"result. To get ours, call {owner.__name__}.remove_extension({name!r}) before adding or "
+                "loading the normalizer.",
+                stacklevel=2,
+            )
 
 
 def doc_normalized(doc: Doc) -> str:
     """`doc._.normalized`: the text with every edit applied."""
     text = doc.text
-    return normalized_text(text, all_edits(doc, text))
+    written, given = doc.user_data.get(GIVEN_TEXT, (None, None))
+    return given if written == text else normalized_text(text, all_edits(doc, text))
+
+
+def set_doc_normalized(doc: Doc, normalized: str) -> None:
+    """For `Doc.from_json`. Edits, where the Doc has or gets them, decide instead."""
+    if not all_edits(doc, doc.text):
+        doc.user_data[GIVEN_TEXT] = doc.text, normalized
 
 
 def doc_edits(doc: Doc) -> list[dict[str, Any]]:
     """`doc._.norm_edits`: one dict for each edit, in order."""
     return [edit.as_dict() for edit in all_edits(doc, doc.text)]
+
+
+def set_doc_edits(doc: Doc, edits: Iterable[Mapping[str, Any]]) -> None:
+    """For `Doc.from_json`: replace the Doc's results by edits as `doc_edits` gave them."""
+    text, records, position = doc.text, [], 0
+    for edit in edits:
+        record = _as_record(edit)
+        if not record or record.start < position or not text.startswith(record.original, record.start):
+            raise UnlolError(
+                f"The edit {edit!r} does not fit the Doc. Give the list that doc._.norm_edits gave for this text."
+            )
+        records.append(record)
+        position = record.end
+    clear(doc)
+    for record in records:
+        store(doc, record)
+
+
+def _as_record(edit: Mapping[str, Any]) -> WordResult | None:
+    try:
+        form, confidence = edit["normalized"], edit["confidence"]
+        pieces = [piece.text for piece in tokenize(_english_tokenizer(), form)]
+        candidates = [(form.strip(), confidence)]
+        return WordResult(
+            edit["start"], edit["original"], form, confidence, edit["type"], candidates, pieces, ()
+        )
+    except (KeyError, TypeError):
+        return None
+
+
+@cache
+def _english_tokenizer() -> Callable[[str], Doc]:
+    return spacy.blank("en").tokenizer
 
 
 def span_normalized(span: Span) -> str:
@@ -55,12 +108,6 @@ def form_of(token: Token, edits: list[WordResult]) -> str:
     start, end = token.idx, token.idx + len(token)
     shares = ((max(edit.start, start), min(edit.end, end), _share(token, edit)) for edit in edits)
     return apply_edits(token.text, shares, start)
-
-
-def tokens_of(doc: Doc, record: WordResult) -> Span:
-    """The tokens that a result touches."""
-    span = doc.char_span(record.start, record.end, alignment_mode="expand")
-    return doc[0:0] if span is None else span
 
 
 def _share(token: Token, edit: WordResult) -> str:

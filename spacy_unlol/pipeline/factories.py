@@ -14,22 +14,13 @@ from thinc.api import Optimizer
 from ..errors import UnlolError
 from ..normalizer.settings import Settings, as_pairs
 from . import extensions
+from .saved_settings import PipeConfigs, through_config, unescaped
 
 Scorer = Callable[..., dict[str, Any]]
 
 extensions.register()
 
-
-class _ConfigsWithPairs(dict):
-    """spaCy records a component's config after its factory has run, and this is the one way to step in.
-
-    Dict keys such as `#1` would not survive config.cfg, so `overrides` is recorded as pairs.
-    """
-
-    def __setitem__(self, name: str, config: Any) -> None:
-        if config.get("factory") == "unlol_normalizer" and "overrides" in config:
-            config["overrides"] = as_pairs(config["overrides"])
-        super().__setitem__(name, config)
+_ConfigsWithPairs = PipeConfigs  # its name in pickles of release 0.1
 
 
 def _checked_by_settings(factory: Callable[..., TrainablePipe]) -> Callable[..., TrainablePipe]:
@@ -78,8 +69,7 @@ def make_normalizer(
             'Add it to an English pipeline, such as spacy.blank("en").'
         )
     settings = Settings(method, threshold, keep, as_pairs(overrides), blocklist, expand_acronyms, set_norm)
-    if isinstance(overrides, dict):
-        nlp._pipe_configs = _ConfigsWithPairs(nlp._pipe_configs)
+    settings = through_config(nlp, name, settings)
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)
 
 
@@ -112,7 +102,7 @@ def make_message_reader(path: Path | None, seed: int = 0) -> Callable[[Language]
     """A reader of the unlabelled messages in a file or folder, shuffled by `seed`."""
     from .examples import MessageReader
 
-    return MessageReader(path, seed)
+    return MessageReader(Path(unescaped(str(path))) if path else None, seed)
 
 
 @registry.readers("spacy_unlol.Labelled.v1")
@@ -120,7 +110,7 @@ def make_labelled_reader(path: Path | None) -> Callable[[Language], Iterable[Exa
     """A reader of a labelled file. Without a path it gives no examples."""
     from .examples import labelled_examples
 
-    return lambda nlp: labelled_examples(nlp, Path(path)) if path else []
+    return lambda nlp: labelled_examples(nlp, Path(unescaped(str(path)))) if path else []
 
 
 @registry.optimizers("spacy_unlol.TruncatedGradient.v1")

@@ -1,18 +1,19 @@
 """The `unlol_restorer` component: returns the original Doc with the rewritten one's annotations."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
+from spacy.attrs import IDX, LENGTH, NORM, SENT_START
 from spacy.language import Language
-from spacy.tokens import Doc, SpanGroup
-from spacy.util import filter_spans
+from spacy.tokens import Doc
 
 from ..errors import UnlolError
-from .rewriter import ORIGINALS, Link, check_order, moved_span
-from .user_data import is_extension_key
-
-JOINED = "dep"  # the relation of a token that was merged into the one before
+from . import transfer
+from .alignment import Alignment, Link, other_start
+from .offsets import OffsetMap
+from .rewriter import ORIGINALS, UNEDITED, WATCHED, Original, check_order
+from .user_data import all_edits, claim, is_result_key, owner_of, store
 
 
 class Restorer:
@@ -23,98 +24,92 @@ class Restorer:
 
     def __call__(self, doc: Doc) -> Doc:
         original = ORIGINALS.pop(doc, None)
+        if original is None and doc in UNEDITED:
+            return doc
         if original is None:
             check_order(self.nlp, self.name, "unlol_restorer")
             raise UnlolError(
                 "unlol_restorer got a Doc that did not come from unlol_rewriter. Enable or disable the two "
                 "together, and move any component that returns a new Doc outside them."
             )
-        if original.doc is None:
-            return doc
-        alignment = _Alignment(doc, original.links)
-        _copy_token_attributes(doc, original.doc, alignment)
-        _copy_spans(doc, original.doc, alignment)
-        _copy_user_data(doc, original.doc, alignment)
-        original.doc.cats.update(doc.cats)
-        if len(doc.tensor) == len(doc):
-            original.doc.tensor = doc.tensor[alignment.speakers]
+        links = [link.reversed() for link in original.links]
+        now = doc.to_array(WATCHED)
+        if not _same(now, original.handed, [IDX, LENGTH]):
+            _retokenize(doc, original, links)
+        alignment = Alignment(doc, original.doc, links)
+        _restore_tags(alignment, now, original.handed)
+        # What no component touched stays as it was, since a way there and back would blur the edited words.
+        if not _same(now, original.handed, [IDX, *transfer.TREE]):
+            transfer.copy_tree(alignment)
+        if not _same(now, original.handed, [IDX, *transfer.ENTITIES]):
+            transfer.copy_entities(alignment)
+        # The rewriter's own marks inside words do not make a Doc sentenced.
+        marks = doc.to_array(SENT_START)
+        transfer.copy_sentence_starts(alignment, close_words=bool(marks.all() or (marks[1:] == 1).any()))
+        transfer.copy_doc_annotations(alignment)
+        _restore_user_data(alignment, original.keys)
+        _restore_later_edits(doc, original.doc)
         return original.doc
 
 
-class _Alignment:
-    """The smallest groups of tokens that match, also after a component has merged or split some."""
-
-    def __init__(self, rewritten: Doc, links: list[Link]) -> None:
-        starts = [token.idx for token in rewritten]
-        firsts = np.searchsorted(starts, [link.start_char for link in links], "right") - 1
-        ends = np.searchsorted(starts, [link.end_char for link in links])
-        groups: list[list[int]] = []
-        for link, new_first, new_end in zip(links, firsts.tolist(), ends.tolist()):
-            if groups and new_first < groups[-1][3]:
-                groups[-1][1], groups[-1][3] = link.end, new_end
-            else:
-                groups.append([link.first, link.end, new_first, new_end])
-        self.groups = groups
-        # For each rewritten token, its original tokens; for each original token, the one that speaks for it.
-        self.positions = [(first, end) for first, end, a, b in groups for _ in range(a, b)]
-        self.speakers = [
-            s for first, end, a, b in groups for s in [_speaker(rewritten, a, b)] * (end - first)
-        ]
+def _columns(rows: np.ndarray, attributes: list[int]) -> np.ndarray:
+    return rows[:, [WATCHED.index(attribute) for attribute in attributes]]
 
 
-def _speaker(doc: Doc, first: int, end: int) -> int:
-    """The token nearest the root. Its head is then in a group nearer still, so no cycle can form."""
-    if end - first == 1:
-        return first
-    return min(doc[first:end], key=lambda token: (sum(1 for _ in token.ancestors), token.is_punct)).i
+def _same(now: np.ndarray, handed: np.ndarray, attributes: list[int]) -> bool:
+    return np.array_equal(_columns(now, attributes), _columns(handed, attributes))
 
 
-def _copy_token_attributes(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
-    named = {"TAG": TAG, "POS": POS, "MORPH": MORPH, "LEMMA": LEMMA}
-    attributes = [attribute for name, attribute in named.items() if rewritten.has_annotation(name)]
-    columns = [rewritten.to_array(attribute)[alignment.speakers] for attribute in attributes]
-    if rewritten.has_annotation("DEP"):
-        heads, relations = [], []
-        for first, end, _, _ in alignment.groups:
-            speaker = rewritten[alignment.speakers[first]]
-            heads += [alignment.positions[speaker.head.i][0] - first, *range(-1, first - end, -1)]
-            relations += [speaker.dep, *[original.vocab.strings.add(JOINED)] * (end - first - 1)]
-        attributes += [HEAD, DEP]
-        columns += [np.array(heads).astype(np.uint64), np.array(relations, np.uint64)]
-    elif rewritten.has_annotation("SENT_START"):
-        marks = rewritten.to_array(SENT_START).astype(np.int64)
-        starts = np.full(len(original), -1)
-        for first, _, new_first, _ in alignment.groups:
-            starts[first] = marks[new_first]
-        # The rewriter's own marks inside words do not make a Doc sentenced.
-        if marks.all() or (marks[1:] == 1).any():
-            attributes.append(SENT_START)
-            columns.append(starts.astype(np.uint64))
-    if attributes:
-        original.from_array(attributes, np.stack(columns, axis=1))  # type: ignore[arg-type]
+def _retokenize(rewritten: Doc, original: Original, links: list[Link]) -> None:
+    """Split and merge the original's tokens as components did the rewritten ones. Edited words are not split."""
+    doc = original.doc
+    doc.tensor = np.zeros(0, np.float32)  # it is replaced afterwards, and need not fit
+    starts = {token.idx for token in rewritten}
+    wanted = {other_start(links, start) for start in starts}
+    with doc.retokenize() as retokenizer:
+        for token in doc:
+            cuts = [0, *(i for i in range(1, len(token)) if token.idx + i in wanted), len(token)]
+            if len(cuts) > 2:
+                parts = [token.text[start:end] for start, end in pairwise(cuts)]
+                retokenizer.split(token, parts, [(token, i) for i in range(len(parts))])
+    lost = set(_columns(original.handed, [IDX]).ravel().tolist()) - starts
+    groups = Alignment(rewritten, doc, links).groups
+    with doc.retokenize() as retokenizer:
+        for source, target in groups:
+            span = rewritten[source.start : source.stop]
+            if len(target) > 1 and not lost.isdisjoint(range(span.start_char, span.end_char)):
+                retokenizer.merge(doc[target.start : target.stop])
 
 
-def _copy_spans(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
-    if rewritten.has_annotation("ENT_IOB"):
-        # Two entities inside one written word cannot both survive.
-        original.set_ents(
-            filter_spans(moved_span(ent, original, alignment.positions) for ent in rewritten.ents)
-        )
-    for name, group in rewritten.spans.items():
-        spans = [moved_span(span, original, alignment.positions) for span in group]
-        original.spans[name] = SpanGroup(original, name=name, attrs=group.attrs, spans=spans)
+def _restore_tags(alignment: Alignment, now: np.ndarray, handed: np.ndarray) -> None:
+    """Copy each tag and norm that a component has set, and all those of a merged or split token."""
+    attributes = [*transfer.TAGS, NORM]
+    rows = {tuple(place): i for i, place in enumerate(_columns(handed, [IDX, LENGTH]).tolist())}
+    before = np.array([rows.get(tuple(place), -1) for place in _columns(now, [IDX, LENGTH]).tolist()])
+    values = _columns(now, attributes)
+    changed = (values != _columns(handed, attributes)[before]) | (before < 0)[:, None]
+    speakers, doc = alignment.speakers, alignment.target
+    transfer.write_columns(
+        doc, attributes, np.where(changed[speakers], values[speakers], doc.to_array(attributes))
+    )
 
 
-def _copy_user_data(rewritten: Doc, original: Doc, alignment: _Alignment) -> None:
-    data: Any = original.user_data
-    changed: Any = rewritten.user_data
+def _restore_user_data(alignment: Alignment, keys: dict[Any, Any]) -> None:
+    data: Any = alignment.target.user_data
+    changed: Any = alignment.source.user_data
+    for key in keys.keys() - changed.keys():
+        data.pop(keys[key], None)
     for key, value in changed.items():
-        if not _has_offsets(key):
-            data[key] = value
-        elif span := rewritten.char_span(key[2], key[3] or key[2] + 1, alignment_mode="expand"):
-            moved = moved_span(span, original, alignment.positions)
-            data[(*key[:2], moved.start_char, key[3] and moved.end_char)] = value
+        if not is_result_key(key):
+            data[keys[key] if key in keys else transfer.moved_key(alignment, key)] = value
 
 
-def _has_offsets(key: Any) -> bool:
-    return is_extension_key(key) and key[2] is not None
+def _restore_later_edits(rewritten: Doc, doc: Doc) -> None:
+    """Keep what a second normalizer, behind the rewriter, made of the words that the first left alone."""
+    if edits := all_edits(rewritten, rewritten.text):
+        offsets = OffsetMap(doc)
+        for edit in edits:
+            start, end = offsets.to_original(edit.start, edit.end)
+            moved = edit._replace(start=start)
+            if moved.end == end and claim(doc, moved):
+                store(doc, moved, owner_of(rewritten, edit))

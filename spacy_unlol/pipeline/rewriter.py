@@ -1,41 +1,37 @@
 """The `unlol_rewriter` component: hands on a Doc of the normalized text."""
 
 import weakref
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import SENT_START
+from spacy.attrs import IDX, LENGTH, NORM
 from spacy.language import Language
 from spacy.tokens import Doc, Span
-from spacy.util import filter_spans
 
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, normalized_text
-from .extensions import tokens_of
-from .user_data import all_edits, is_extension_key
+from . import transfer
+from .alignment import Alignment, Link
+from .tokenizing import Piece, tokenize
+from .user_data import all_edits, is_result_key, tokens_of
 
 ORDER = ("unlol_normalizer", "unlol_rewriter", "unlol_restorer")
-
-
-class Link(NamedTuple):
-    """Original tokens, and the characters of the rewritten text that stand for them."""
-
-    first: int
-    end: int
-    start_char: int
-    end_char: int
+WATCHED = [IDX, LENGTH, NORM, *transfer.TAGS, *transfer.TREE, *transfer.ENTITIES]
 
 
 class Original(NamedTuple):
-    """The Doc that a rewritten one came from, and how their tokens match."""
+    """The Doc that a rewritten one came from, and what the restorer needs to tell what has changed."""
 
-    doc: Doc | None  # None when there was nothing to rewrite, and the Doc went on as it was
-    links: list[Link]
+    doc: Doc
+    links: list[Link]  # from the original text to the rewritten one
+    handed: np.ndarray  # the WATCHED attributes of the rewritten Doc, as it was handed on
+    keys: dict[Any, Any]  # the original's `user_data` key for each of the rewritten Doc's
 
 
 # Kept beside the Doc, not in its user_data, which has to stay serializable.
 ORIGINALS: "weakref.WeakKeyDictionary[Doc, Original]" = weakref.WeakKeyDictionary()
+UNEDITED: "weakref.WeakSet[Doc]" = weakref.WeakSet()  # the Docs that went on as they were
 
 
 def check_order(nlp: Language, name: str, factory: str) -> None:
@@ -54,16 +50,20 @@ def check_order(nlp: Language, name: str, factory: str) -> None:
 
 def add_rewriting(nlp: Language, **settings: object) -> Language:
     """Make a loaded pipeline's components work on normalized text. `settings` go to the normalizer."""
-    present = {nlp.get_pipe_meta(name).factory: name for name in nlp.component_names}
-    if ORDER[1] in present or ORDER[2] in present:
+    factories = {name: nlp.get_pipe_meta(name).factory for name in nlp.component_names}
+    if ORDER[1] in factories.values() or ORDER[2] in factories.values():
         raise UnlolError(
             "This pipeline already has a rewriter or restorer. Remove it, or load the pipeline anew."
         )
-    if ORDER[0] not in present:
+    normalizers = [name for name, factory in factories.items() if factory == ORDER[0]]
+    if not normalizers:
         nlp.add_pipe(ORDER[0], first=True, config=settings)
     elif settings:
         raise UnlolError("This pipeline already has a normalizer. Give its settings where it is added.")
-    nlp.add_pipe(ORDER[1], after=present.get(ORDER[0], ORDER[0]))
+    else:
+        # Whatever came before a normalizer would miss the rewriting. spaCy has no public way to move one.
+        nlp._components.sort(key=lambda component: component[0] not in normalizers)
+    nlp.add_pipe(ORDER[1], after=(normalizers or [ORDER[0]])[-1])
     nlp.add_pipe(ORDER[2], last=True)
     return nlp
 
@@ -78,41 +78,32 @@ class Rewriter:
         check_order(self.nlp, self.name, "unlol_rewriter")
         edits = all_edits(doc, doc.text)
         if not edits:
-            ORIGINALS[doc] = Original(None, [])
+            UNEDITED.add(doc)
             return doc
-        tokens: list[tuple[str, bool, str]] = []  # text, trailing space, norm
-        groups = []  # (first, end) in the original, and (first, end) in the rewritten Doc
+        pieces: list[Piece] = []
+        pairs: list[tuple[Span, slice]] = []  # original tokens, and the pieces that stand for them
         for first, end, inside in _stretches(doc, edits):
-            new = self._rewrite(doc, first, end, inside)
+            new = self._rewrite(doc[first:end], inside)
             if len(new) == end - first:
-                groups += [
-                    (first + i, first + i + 1, len(tokens) + i, len(tokens) + i + 1) for i in range(len(new))
+                pairs += [
+                    (doc[i : i + 1], slice(n, n + 1)) for n, i in enumerate(range(first, end), len(pieces))
                 ]
             else:
-                groups.append((first, end, len(tokens), len(tokens) + len(new)))
-            tokens += new
-        rewritten = Doc(
-            doc.vocab, words=[token[0] for token in tokens], spaces=[token[1] for token in tokens]
-        )
-        for token, (_, _, norm) in zip(rewritten, tokens):
-            token.norm_ = norm
-        _copy_presets(doc, rewritten, groups)
-        spans = ((first, end, rewritten[new_first:new_end]) for first, end, new_first, new_end in groups)
-        ORIGINALS[rewritten] = Original(
-            doc, [Link(first, end, s.start_char, s.end_char) for first, end, s in spans]
-        )
+                pairs.append((doc[first:end], slice(len(pieces), len(pieces) + len(new))))
+            pieces += new
+        rewritten = Doc(doc.vocab, words=[p.text for p in pieces], spaces=[p.spaced for p in pieces])
+        for token, piece in zip(rewritten, pieces):
+            token.norm_ = piece.norm
+        links = [_link(span, rewritten[place]) for span, place in pairs]
+        keys = _copy_presets(Alignment(doc, rewritten, links))
+        ORIGINALS[rewritten] = Original(doc, links, rewritten.to_array(WATCHED), keys)
         return rewritten
 
-    def _rewrite(
-        self, doc: Doc, first: int, end: int, edits: list[WordResult]
-    ) -> list[tuple[str, bool, str]]:
+    def _rewrite(self, span: Span, edits: list[WordResult]) -> list[Piece]:
         if not edits:
-            return [(token.text, bool(token.whitespace_), token.norm_) for token in doc[first:end]]
-        span = doc[first:end]
-        text = normalized_text(span.text, edits, span.start_char)
-        tokens = [(token.text, bool(token.whitespace_), token.norm_) for token in self.nlp.tokenizer(text)]
-        last, spaced, norm = tokens[-1]
-        return [*tokens[:-1], (last, spaced or bool(span[-1].whitespace_), norm)]
+            return [Piece(token.text, bool(token.whitespace_), token.norm_) for token in span]
+        *pieces, last = tokenize(self.nlp.tokenizer, normalized_text(span.text, edits, span.start_char))
+        return [*pieces, last._replace(spaced=last.spaced or bool(span[-1].whitespace_))]
 
 
 def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[tuple[int, int, list[WordResult]]]:
@@ -131,28 +122,22 @@ def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[tuple[int, int, li
     yield end, len(doc), []
 
 
-def _copy_presets(doc: Doc, rewritten: Doc, groups: list[tuple[int, int, int, int]]) -> None:
-    """Let later components see what earlier ones or the caller have set."""
-    rewritten._context = doc._context
-    rewritten.cats = dict(doc.cats)
-    rewritten.user_data.update(
-        {k: v for k, v in doc.user_data.items() if not is_extension_key(k) or k[2] is None}
-    )
-    marks = doc.to_array(SENT_START).astype(np.int64)
-    starts = np.full(len(rewritten), -1)  # no sentence may start inside one written word
-    for first, _, new_first, _ in groups:
-        starts[new_first] = marks[first]
-    rewritten.from_array([SENT_START], starts.astype(np.uint64)[:, None])  # type: ignore[arg-type]
-    if doc.ents:
-        new_tokens = [
-            (new_first, new_end) for first, end, new_first, new_end in groups for _ in range(first, end)
-        ]
-        moved = (moved_span(ent, rewritten, new_tokens) for ent in doc.ents)
-        rewritten.set_ents(filter_spans(moved), default="unmodified")
+def _link(old: Span, new: Span) -> Link:
+    return Link(old.start_char, old.end_char, new.start_char, new.end_char, old.text == new.text)
 
 
-def moved_span(span: Span, doc: Doc, positions: Sequence[tuple[int, int]]) -> Span:
-    """The same span in another Doc, given where each token went."""
-    start = positions[span.start][0] if span.start < len(positions) else len(doc)
-    end = positions[span.end - 1][1] if len(span) else start
-    return Span(doc, start, end, span.label_, kb_id=span.kb_id_, span_id=span.id_)
+def _copy_presets(alignment: Alignment) -> dict[Any, Any]:
+    """Let later components see what earlier ones or the caller have set. Returns `Original.keys`."""
+    doc, rewritten = alignment.source, alignment.target
+    transfer.write_columns(rewritten, transfer.TAGS, doc.to_array(transfer.TAGS)[alignment.speakers])
+    transfer.copy_tree(alignment)
+    transfer.copy_sentence_starts(alignment, close_words=True)
+    transfer.copy_entities(alignment)
+    transfer.copy_doc_annotations(alignment)
+    rewritten._context, rewritten.has_unknown_spaces = doc._context, doc.has_unknown_spaces
+    keys: dict[Any, Any] = {}
+    for key in doc.user_data:
+        if not is_result_key(key):
+            keys.setdefault(transfer.moved_key(alignment, key), key)
+    rewritten.user_data.update({new: doc.user_data[old] for new, old in keys.items()})
+    return keys

@@ -5,11 +5,14 @@ The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and 
 
 from typing import Any
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from ..normalizer.results import WordResult
 
 RECORD = "unlol_word"
+OWNER = "unlol_owner"  # beside a record: the component that made it, unless that is DEFAULT_OWNER
+DEFAULT_OWNER = "unlol_normalizer"
+GIVEN_TEXT: Any = ("._.", "unlol_text", None, None)  # a Doc's text and its normalized text, without the edits
 MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
 
 
@@ -28,9 +31,61 @@ def is_record_key(key: Any) -> bool:
     return is_extension_key(key) and key[1] == RECORD
 
 
-def store(doc: Doc, record: WordResult) -> None:
-    """Keep a result in the Doc."""
+def is_result_key(key: Any) -> bool:
+    """Whether a `user_data` key holds anything that this module keeps."""
+    return is_extension_key(key) and key[1] in (RECORD, OWNER, GIVEN_TEXT[1])
+
+
+def store(doc: Doc, record: WordResult, owner: str = DEFAULT_OWNER) -> None:
+    """Keep a result in the Doc, as that of the component `owner`."""
     doc.user_data[key_for(record.start)] = record[1:]
+    if owner != DEFAULT_OWNER:
+        doc.user_data[_owner_key(record.start)] = owner
+
+
+def owner_of(doc: Doc, record: WordResult) -> str:
+    """The name of the component that made a result."""
+    return doc.user_data.get(_owner_key(record.start), DEFAULT_OWNER)
+
+
+def claim(doc: Doc, record: WordResult) -> bool:
+    """Make room for a result, and say whether it may be stored. An edit outranks a kept word, and else the earlier."""
+    others = records_touching(doc, record.start, record.end)
+    if others and (not record.type or any(other.type for other in others)):
+        return False
+    for other in others:
+        _discard(doc, other.start)
+    return True
+
+
+def clear(doc: Doc, owner: str | None = None) -> None:
+    """Undo the results of one component, or of all. Results that no longer match the text go too."""
+    data: Any = doc.user_data
+    data.pop(GIVEN_TEXT, None)
+    starts = {key[2] for key in data if is_record_key(key)}
+    for record in all_records(doc, doc.text) if starts else ():
+        if owner not in (None, owner_of(doc, record)):
+            starts.remove(record.start)
+        elif len(tokens := tokens_of(doc, record)) == len(record.previous_norms):
+            for token, norm in zip(tokens, record.previous_norms):
+                token.norm_ = norm
+    for start in starts:
+        _discard(doc, start)
+
+
+def _discard(doc: Doc, start: int) -> None:
+    del doc.user_data[key_for(start)]
+    doc.user_data.pop(_owner_key(start), None)
+
+
+def _owner_key(start: int) -> Any:
+    return "._.", OWNER, start, None
+
+
+def tokens_of(doc: Doc, record: WordResult) -> Span:
+    """The tokens that a result touches."""
+    span = doc.char_span(record.start, record.end, alignment_mode="expand")
+    return doc[0:0] if span is None else span
 
 
 def all_records(doc: Doc, text: str) -> list[WordResult]:

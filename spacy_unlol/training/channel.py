@@ -1,5 +1,7 @@
 """Running `spacy train` so that a failed run leaves the previous pipeline whole."""
 
+import os
+import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,15 +14,23 @@ from thinc.api import Config, ConfigValidationError
 
 from ..errors import UnlolError
 from ..pipeline.loading import check_replaceable, save_pipeline
+from ..pipeline.saved_settings import escaped
 from .work_folder import WorkFolder
+
+MISREAD = re.compile(r"\$\{|\$.*\$")  # what a config takes for a variable, or for JSON between two `$`
 
 
 def load_config(path: Path, overrides: Mapping[str, Any]) -> Config:
     """Read a config, with values replaced by their dotted names. A bad one raises UnlolError."""
     try:
-        return util.load_config(path, overrides=dict(overrides))
+        return util.load_config(path, overrides={name: _literal(value) for name, value in overrides.items()})
     except (OSError, ValueError) as error:
         raise UnlolError(f"Cannot use the config {path}: {str(error).strip()}") from None
+
+
+def _literal(value: Any) -> Any:
+    is_misread_path = isinstance(value, str) and MISREAD.search(value) and os.path.exists(value)
+    return escaped(value) if is_misread_path else value
 
 
 def train_channel(

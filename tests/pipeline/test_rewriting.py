@@ -170,3 +170,30 @@ def test_the_config_that_trains_a_tagger_behind_the_normalizer(root, tmp_path, n
     train(root / "configs/tagger.cfg", tmp_path, overrides={**paths, "training.max_steps": 40})
     trained = spacy.load(tmp_path / "model-last")
     assert [trained(text)[1].tag_ for text in ("see u", "see ppl")] == ["O", "N"]
+    weights = trained.config["training"]["score_weights"]
+    assert {name: weight for name, weight in weights.items() if weight} == {"tag_acc": 1.0}
+
+
+def test_a_normalizer_that_was_added_last_moves_to_the_front():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "New York"}])
+    nlp.add_pipe("unlol_normalizer", config={"overrides": OVERRIDES})
+    assert [ent.text for ent in add_rewriting(nlp)("to nyc").ents] == ["nyc"]
+    assert nlp.config["nlp"]["pipeline"][:3] == ["unlol_normalizer", "unlol_rewriter", "entity_ruler"]
+
+
+@pytest.mark.parametrize("text", ["u saw New York", "to New York"])
+def test_the_same_doc_twice_in_a_batch(text):
+    nlp = around("sentencizer", "entity_ruler", "merge_entities")  # the sentencizer takes whole batches
+    doc = nlp.make_doc(text)
+    assert [each is doc for each in nlp.pipe([doc, doc])] == [True, True]
+    assert [ent.text for ent in doc.ents] == [doc[-1].text] == ["New York"]
+
+
+def test_a_merge_takes_in_whole_edited_words():
+    nlp = around("entity_ruler", "merge_entities")
+    nlp.get_pipe("entity_ruler").add_patterns([{"label": "PLACE", "pattern": "York city"}])
+    nlp.get_pipe("entity_ruler").remove("NY")
+    doc = nlp("see nyc city")
+    assert [(token.text, token.ent_type_) for token in doc] == [("see", ""), ("nyc city", "PLACE")]
+    assert doc._.normalized == "see New York city"
