@@ -1,16 +1,20 @@
-"""Normalizing on Dask. Each worker loads the pipeline once."""
+"""Normalizing on Dask. Each worker loads the pipeline once, and again after it has been saved anew."""
 
 import glob
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import UnlolError, import_extra
-from ..io.records import ReadOptions
+from ..io.columns import find_field
+from ..io.records import ReadOptions, open_source
 from ..normalizer.results import normalized_text
 from ..normalizer.settings import Settings
-from .files import BATCH_RECORDS, NormalizerSpec, WriteOptions, normalize_file
+from .files import BATCH_RECORDS, WriteOptions, normalize_source
+from .spec import NormalizerSpec
+from .workers import Workers, local_workers
 
 CONNECT_SECONDS = 15
 
@@ -23,14 +27,17 @@ def normalize_dask(
     pipeline: str | Path | None = None,
     **settings: Any,
 ) -> Any:
-    """Lazily normalize a Bag or Series of strings, or add `new_column` to a DataFrame. Missing values stay missing.
+    """Lazily normalize a Bag or Series of strings, or add `new_column` to a DataFrame or a Bag of dicts.
 
+    Missing values stay missing.
     `pipeline` must be a path or package name that every worker can load. `settings` are the component's.
     """
     Settings(**settings)  # fail here, not on a worker
-    spec = NormalizerSpec(None if pipeline is None else str(pipeline), settings)
+    spec = NormalizerSpec(None if pipeline is None else str(pipeline), settings).current()
     if isinstance(collection, import_extra("dask.bag", "dask").Bag):
-        return collection.map_partitions(_normalize_values, spec)
+        return collection.map_partitions(
+            partial(_normalize_items, spec=spec, column=column, new_column=new_column)
+        )
     frames = import_extra("dask.dataframe", "dask")
     if isinstance(collection, frames.Series):
         return collection.map_partitions(_normalize_series, spec, meta=(collection.name, "string"))
@@ -48,8 +55,33 @@ def normalize_dask(
     )
 
 
+def _normalize_items(
+    partition: Iterable[Any], spec: NormalizerSpec, column: str | None, new_column: str
+) -> list[Any]:
+    items = list(partition)
+    values = [_text_of(item, column, new_column) if isinstance(item, Mapping) else item for item in items]
+    return [
+        {**item, new_column: value} if isinstance(item, Mapping) else value
+        for item, value in zip(items, _normalize_values(values, spec))
+    ]
+
+
+def _text_of(item: Mapping[Any, Any], column: str | None, new_column: str) -> Any:
+    if column is None or new_column in item:
+        raise UnlolError(
+            f"For a Bag of dicts, `column` must name the text, and `new_column` must be free. "
+            f"Got {column!r} and {new_column!r}; the keys are {list(item)}."
+        )
+    return find_field(item, column, "`column`")
+
+
 def _normalize_values(partition: Iterable[Any], spec: NormalizerSpec) -> list[Any]:
-    values = list(partition)
+    values, spec = list(partition), spec.current()
+    for value in values:
+        if isinstance(value, Collection) and not isinstance(value, str):
+            raise UnlolError(
+                f"normalize_dask found a {type(value).__name__} in place of text. Map it to a string first."
+            )
     positions = [i for i, value in enumerate(values) if isinstance(value, str)]
     for start in range(0, len(positions), BATCH_RECORDS):
         batch = positions[start : start + BATCH_RECORDS]
@@ -69,7 +101,10 @@ def normalize_files(
     reading: ReadOptions,
     writing: WriteOptions,
 ) -> None:
-    """One task for each input file. Workers must see the same paths. A lost task runs again elsewhere."""
+    """Share the files out on a cluster, whose workers must see the same paths. A lost task runs again elsewhere.
+
+    A file is one task, unless it is more than one worker's share: that is read here and sent out in batches.
+    """
     distributed = import_extra("distributed", "dask")
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -78,22 +113,48 @@ def normalize_files(
             f"Cannot reach a Dask scheduler at {scheduler} ({error}). Check the address."
         ) from None
     with client:
+        threads = max(sum(client.nthreads().values()), 2)  # a cluster may still be starting
+        large = _larger_than_a_share(outputs, threads)
         tasks = [
             client.submit(
-                _normalize_remotely, path.resolve(), output.resolve(), spec, reading, writing, pure=False
+                partial(_normalize_remotely, path.resolve(), output.resolve(), spec, reading, writing),
+                pure=False,
             )
             for path, output in outputs.items()
+            if path not in large
         ]
-        distributed.wait(tasks)
-        for output in outputs.values():  # what a killed worker left behind
-            for scratch in output.parent.glob(f".{glob.escape(output.name)}.*.partial"):
-                scratch.unlink(missing_ok=True)
+        workers = Workers(
+            lambda texts: client.submit(partial(spec.edits, texts), pure=False, priority=1).result,
+            2 * threads,
+        )
         try:
+            try:
+                for path in large:
+                    normalize_source(open_source(path, reading), outputs[path], workers, writing)
+            except UnlolError:
+                _finish(tasks, outputs.values())  # one bad file does not cost the others
+                raise
+            _finish(tasks, outputs.values())
             notices = [notice for task in tasks for notice in task.result()]
         except distributed.KilledWorker as error:
             raise UnlolError(f"Workers keep dying on one file ({error}). Give them more memory.") from None
     for notice in dict.fromkeys(notices):
         logging.getLogger("spacy_unlol").warning(notice)
+
+
+def _larger_than_a_share(paths: Collection[Path], threads: int) -> list[Path]:
+    sizes = {path: path.stat().st_size for path in paths if path.is_file()}
+    total = sum(sizes.values())
+    return [path for path, size in sizes.items() if size * threads > total]
+
+
+def _finish(tasks: Iterable[Any], outputs: Iterable[Path]) -> None:
+    """Wait for every task, and remove what killed workers left behind."""
+    for task in tasks:
+        task.exception()  # `distributed.wait` would need a default client
+    for output in outputs:
+        for scratch in output.parent.glob(f".{glob.escape(output.name)}.*.partial"):
+            scratch.unlink(missing_ok=True)
 
 
 class _Notices(logging.Handler):
@@ -112,7 +173,8 @@ def _normalize_remotely(
     logger, notices = logging.getLogger("spacy_unlol"), _Notices()
     logger.addHandler(notices)
     try:
-        normalize_file(path, output, spec, reading, writing)
+        with local_workers(spec.current()) as workers:
+            normalize_source(open_source(path, reading), output, workers, writing)
     finally:
         logger.removeHandler(notices)
     return notices.messages

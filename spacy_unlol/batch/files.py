@@ -1,58 +1,25 @@
 """Normalizing whole files as a stream: in order, in bounded memory, on one or more processes."""
 
-import json
 import logging
-import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
 from pathlib import Path
-from threading import Lock
-from typing import Any
 
 from ..errors import UnlolError
+from ..io.compression import suffix_of
 from ..io.lines import without_surrogates
-from ..io.records import SUFFIXES, ReadOptions, Record, Source, open_source, suffix_of
-from ..io.writers import RecordWriter, open_output
-from ..normalizer.normalizer import Normalizer
-from ..normalizer.results import WordResult, normalized_text
+from ..io.records import SUFFIXES
+from ..io.source import JSON_FORMATS, Record, Source
+from ..io.writers import open_output, record_writer
+from ..normalizer.results import normalized_text
 from ..pipeline import display
-from ..pipeline.loading import load_normalizer
+from .spec import Edits
+from .workers import Workers
 
 BATCH_RECORDS, BATCH_CHARACTERS = 1000, 200_000
 
-Edits = list[WordResult]
-
 logger = logging.getLogger("spacy_unlol")
-_loading = Lock()
-
-
-@dataclass(frozen=True)
-class NormalizerSpec:
-    """How to get a normalizer. It is small enough to send to workers, which each load it once."""
-
-    pipeline: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-
-    def load(self) -> Normalizer:
-        """The normalizer with its method loaded, built once in each process."""
-        with _loading:
-            return _load(self.pipeline, json.dumps(self.settings))
-
-    def edits(self, texts: Sequence[str]) -> list[Edits]:
-        """For each text, the words that change."""
-        results = self.load().normalize_texts([without_surrogates(text) for text in texts])
-        return [[WordResult.of(*result) for result in own if result.decision.type] for own in results]
-
-
-@lru_cache(2)
-def _load(pipeline: str | None, settings: str) -> Normalizer:
-    normalizer = load_normalizer(pipeline, json.loads(settings))
-    normalizer.method  # noqa: B018  Fail now if the method is missing, and load it before any fork.
-    return normalizer
 
 
 @dataclass(frozen=True)
@@ -81,26 +48,18 @@ def outputs_in_folder(files: Sequence[Path], folder: Path | None, format: str | 
     return outputs
 
 
-def normalize_file(
-    path: Path, output: Path, spec: NormalizerSpec, reading: ReadOptions, writing: WriteOptions
-) -> None:
-    """Normalize the file at `path` into `output`, in this process."""
-    normalize_source(open_source(path, reading), output, spec, writing)
-
-
 def normalize_source(
     source: Source,
     output: Path | None,
-    spec: NormalizerSpec,
+    workers: Workers,
     options: WriteOptions,
     *,
-    jobs: int = 1,
     batch_records: int = BATCH_RECORDS,
     watch: Callable[[Iterable], Iterable] = iter,
 ) -> None:
     """Write each record with its normalized text to `output`, or to standard output if that is None.
 
-    `jobs` is the number of processes. `watch` wraps the stream of results, as a progress bar does.
+    `watch` wraps the stream of results, as a progress bar does.
     """
     format = _output_format(source, output, options)
     names = [options.new_column, *(["norm_edits"] if options.edits else [])]
@@ -109,9 +68,8 @@ def normalize_source(
         if options.keep_bad_rows
         else source.good_records("--keep-bad-rows copies such rows unchanged.")
     )
-    spec.load()
     with open_output(output) as stream:
-        results = watch(_in_order(_batches(incoming, batch_records), spec, jobs))
+        results = watch(_in_order(_batches(incoming, batch_records), workers))
         if format == "html":
             stream.write(display.PAGE_START)
             for record, edits in results:
@@ -119,25 +77,26 @@ def normalize_source(
                 stream.write(display.render_text(without_surrogates(text), edits))
             stream.write(display.PAGE_END)
             return
-        writer = RecordWriter(stream, source, format, names, options.escape)
-        for record, edits in results:
-            text = record.text if format == "jsonl" else without_surrogates(record.text)
-            values = [
-                normalized_text(text, edits),
-                [edit.as_dict() for edit in edits if options.edits],
-            ]
-            writer.write(record, values[: len(names)])
-            if batch_records == 1:
-                stream.flush()
+        with record_writer(stream, source, format, names, options.escape) as write:
+            for record, edits in results:
+                text = record.text if format in JSON_FORMATS else without_surrogates(record.text)
+                values = [normalized_text(text, edits), [edit.as_dict() for edit in edits if options.edits]]
+                write(record, values[: len(names)])
+                if batch_records == 1:
+                    stream.flush()
 
 
 def _output_format(source: Source, output: Path | None, options: WriteOptions) -> str:
-    format = options.format or {**SUFFIXES, ".json": "jsonl", ".html": "html", ".htm": "html"}.get(
+    json = "json" if source.format == "json" else "jsonl"
+    format = options.format or {**SUFFIXES, ".json": json, ".html": "html", ".htm": "html"}.get(
         suffix_of(output)
     )
     if format == "text" and options.edits:
         raise UnlolError("Plain text has no place for --edits. Write .jsonl, .csv, .tsv or .html.")
-    return format or ("jsonl" if options.edits and source.format == "text" else source.format)
+    needs_json = (options.edits and source.format == "text") or (
+        source.format == "parquet" and output is None
+    )
+    return format or ("jsonl" if needs_json else source.format)
 
 
 def _reported(source: Source) -> Iterator[Record]:
@@ -160,25 +119,12 @@ def _batches(incoming: Iterable[Record], limit: int) -> Iterator[list[Record]]:
         yield batch
 
 
-def _in_order(
-    batches: Iterable[list[Record]], spec: NormalizerSpec, jobs: int
-) -> Iterator[tuple[Record, Edits]]:
-    if jobs == 1:
-        for batch in batches:
-            yield from zip(batch, spec.edits([record.text for record in batch]))
-        return
-    pending: deque[tuple[list[Record], Future]] = deque()
-    # Ctrl-C is the parent's to handle.
-    with ProcessPoolExecutor(
-        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    ) as pool:
-        try:
-            for batch in batches:
-                pending.append((batch, pool.submit(spec.edits, [record.text for record in batch])))
-                if len(pending) > 2 * jobs:
-                    done, future = pending.popleft()
-                    yield from zip(done, future.result())
-            for done, future in pending:
-                yield from zip(done, future.result())
-        except BrokenProcessPool:
-            raise UnlolError("A worker process died, perhaps for lack of memory. Try fewer --jobs.") from None
+def _in_order(batches: Iterable[list[Record]], workers: Workers) -> Iterator[tuple[Record, Edits]]:
+    pending: deque[tuple[list[Record], Callable[[], list[Edits]]]] = deque()
+    for batch in batches:
+        pending.append((batch, workers.submit([record.text for record in batch])))
+        if len(pending) > workers.ahead:
+            done, result = pending.popleft()
+            yield from zip(done, result())
+    for done, result in pending:
+        yield from zip(done, result())

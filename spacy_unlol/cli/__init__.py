@@ -4,8 +4,11 @@ import argparse
 import io
 import logging
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from .. import __version__
 from ..errors import UnlolError
@@ -35,7 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        status = args.run(args)
+        with _exiting_on_signals():
+            status = args.run(args)
         sys.stdout.flush()
         return status or 0
     except BrokenPipeError:
@@ -50,6 +54,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
     return 1
+
+
+@contextmanager
+def _exiting_on_signals() -> Iterator[None]:
+    """Turn a request to stop into an exit, which removes partial files and stops workers on its way out."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    in_main = threading.current_thread() is threading.main_thread()
+    handled = [
+        number for number in numbers if in_main and signal.getsignal(number) == signal.SIG_DFL
+    ]  # not under nohup
+    for number in handled:
+        signal.signal(number, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for number in handled:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _without_kept_quotes(arguments: Sequence[str]) -> Sequence[str]:

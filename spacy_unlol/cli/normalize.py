@@ -51,17 +51,14 @@ def add_commands(commands: Any) -> None:
 
 
 def normalize(args: argparse.Namespace) -> None:
-    """Normalize text, CSV, TSV or JSON Lines, plain or gzipped."""
-    from ..batch.files import BATCH_RECORDS, NormalizerSpec, WriteOptions, normalize_source, outputs_in_folder
+    """Normalize text, CSV, TSV, JSON or Parquet, plain or compressed."""
+    from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_source, outputs_in_folder
+    from ..batch.spec import NormalizerSpec
+    from ..batch.workers import local_workers
 
     if args.text is not None and args.files:
         raise UnlolError("Give either a file or --text, not both.")
-    pipeline = (
-        str(Path(args.pipeline).resolve())
-        if args.pipeline and Path(args.pipeline).exists()
-        else args.pipeline
-    )
-    spec = NormalizerSpec(pipeline, pipeline_settings(args))
+    spec = NormalizerSpec(args.pipeline, pipeline_settings(args)).current()
     writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
     if args.scheduler:
         from ..batch.cluster import normalize_files
@@ -81,15 +78,18 @@ def normalize(args: argparse.Namespace) -> None:
     for path, output in outputs.items():
         typed = path is None and args.text is None and sys.stdin.isatty()
         quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
-        normalize_source(
-            open_source(path, read_options(args)) if args.text is None else text_source("--text", args.text),
-            output,
-            spec,
-            writing,
-            jobs=1 if typed else args.jobs,
-            batch_records=1 if typed else BATCH_RECORDS,
-            watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
+        source = (
+            open_source(path, read_options(args)) if args.text is None else text_source("--text", args.text)
         )
+        with local_workers(spec, 1 if typed else args.jobs) as workers:
+            normalize_source(
+                source,
+                output,
+                workers,
+                writing,
+                batch_records=1 if typed else BATCH_RECORDS,
+                watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
+            )
 
 
 def explain(args: argparse.Namespace) -> None:

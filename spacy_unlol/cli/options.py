@@ -48,7 +48,9 @@ def _pair(text: str) -> list[str]:
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add the flags that say how to read a file of messages."""
     group = parser.add_argument_group("reading")
-    group.add_argument("--column", metavar="NAME", help="the column or JSON field that holds the text")
+    group.add_argument(
+        "--column", metavar="NAME", help="the column or field that holds the text, such as body or data.text"
+    )
     group.add_argument("--format", choices=FORMATS, help="default: by the file's suffix")
     group.add_argument("--encoding", metavar="NAME", help="default: UTF-8, or what the file marks")
     group.add_argument("--delimiter", type=_delimiter, metavar="CHAR", help="default: the header's")

@@ -1,36 +1,24 @@
-"""Bytes to lines: gzip, byte-order marks, code pages and line endings are settled here alone."""
+"""Bytes to lines: byte-order marks, code pages and line endings are settled here alone."""
 
-import codecs
-import gzip
 import io
 import logging
 import re
 import sys
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import UnlolError
+from .compression import BUFFER_BYTES, decompressed
+from .sniffing import likely_encoding, marked_encoding, refuse_binary
 
+SNIFFED_BYTES = 2048
 MAX_LINE_LENGTH = 1_000_000  # characters in a line or field; the same as spaCy's default max_length
 SURROGATE = re.compile("[\ud800-\udfff]")
 
 logger = logging.getLogger("spacy_unlol")
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip file or workbook",
-    b"\xd0\xcf\x11\xe0": "a workbook",
-    b"%PDF-": "a PDF",
-}
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
@@ -42,6 +30,12 @@ class Line(NamedTuple):
     number: int
     text: str  # ends in "\n", unless it is the last line
     problem: str | None = None
+    ending: str = ""  # what that "\n" was in the file
+
+    @property
+    def as_written(self) -> str:
+        """The text with its own line ending."""
+        return self.text.removesuffix("\n") + self.ending
 
 
 def source_name(path: Path | None) -> str:
@@ -56,67 +50,97 @@ def without_surrogates(text: str) -> str:
 
 def read_lines(path: Path | None, encoding: str | None = None) -> Iterator[Line]:
     """Stream the lines of a file, or of standard input when `path` is None."""
-    name = source_name(path)
+    return whole_lines(source_name(path), read_pieces(path, encoding))
+
+
+def whole_lines(name: str, pieces: Iterable[Line]) -> Iterator[Line]:
+    """The pieces, unless one is only part of a line."""
+    for piece in pieces:
+        if len(piece.text) - bool(piece.ending) > MAX_LINE_LENGTH:
+            raise UnlolError(
+                f"{name}, line {piece.number}: longer than the limit of {MAX_LINE_LENGTH:,} characters. "
+                "Split it into shorter lines."
+            )
+        yield piece
+
+
+def read_pieces(path: Path | None, encoding: str | None = None) -> Iterator[Line]:
+    """As `read_lines`, but a line over the limit comes in several pieces."""
+    name, head = source_name(path), b""
     try:
         with ExitStack() as stack:
-            stream: Any = sys.stdin.buffer if path is None else stack.enter_context(path.open("rb"))
+            stream: Any = (
+                sys.stdin.buffer if path is None else stack.enter_context(path.open("rb", BUFFER_BYTES))
+            )
             if not hasattr(stream, "peek"):
                 stream = io.BufferedReader(stream)
-            if stream.peek(2)[:2] == b"\x1f\x8b":
-                stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
-            encoding = encoding or _marked_encoding(stream.peek(512)[:512], name)
-            text = io.TextIOWrapper(stream, encoding or "utf-8", "surrogateescape")
+            stream = stack.enter_context(decompressed(stream, name))
+            head = stream.peek(BUFFER_BYTES)
+            encoding = encoding or marked_encoding(head[:512])
+            refuse_binary(head[:SNIFFED_BYTES], encoding, name)
+            text = io.TextIOWrapper(stream, encoding or "utf-8", "surrogateescape", newline="")
             stack.callback(text.detach)
-            yield from _checked_lines(text, name, encoding)
+            yield from _decoded(_pieces(text), name, encoding, head)
     except LookupError:
         raise UnlolError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252.") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise UnlolError(f"{name} is a damaged gzip file ({error}). Copy or download it again.") from None
     except UnicodeError as error:
-        raise UnlolError(f"{name} is not valid {encoding} ({error}). Set --encoding.") from None
+        advice = _advice(marked_encoding(head[:512]) or likely_encoding(head), encoding)
+        raise UnlolError(f"{name} is not valid {encoding} ({error}). {advice}") from None
     except OSError as error:
         raise UnlolError(f"Cannot read {name}: {error.strerror}. Check the path.") from None
 
 
-def _marked_encoding(head: bytes, name: str) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for magic, kind in _OTHER_FORMATS.items():
-        if head.startswith(magic):
-            raise UnlolError(f"{name} is {kind}, not text. Save it as CSV or plain text first.")
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > max(len(head) // 4, 1):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def _pieces(stream: io.TextIOWrapper) -> Iterator[Line]:
+    number = 1
+    while written := stream.readline(MAX_LINE_LENGTH + 2):
+        text = written.rstrip("\r\n")
+        ending = written[len(text) :]
+        yield Line(number, text + "\n" if ending else text, None, ending)
+        number += bool(ending)
 
 
-def _checked_lines(stream: io.TextIOWrapper, name: str, encoding: str | None) -> Iterator[Line]:
-    guessed = False
-    for number, text in enumerate(iter(lambda: stream.readline(MAX_LINE_LENGTH + 1), ""), 1):
-        if len(text) > MAX_LINE_LENGTH and not text.endswith("\n"):
-            raise UnlolError(
-                f"{name}, line {number}: longer than the limit of {MAX_LINE_LENGTH:,} characters. "
-                "Split it into shorter lines."
-            )
-        if text.isascii():
-            yield Line(number, text)
+def _decoded(lines: Iterator[Line], name: str, encoding: str | None, head: bytes) -> Iterator[Line]:
+    """Read undeclared Western bytes as Windows-1252, and give any other undecodable line its problem."""
+    stream_encoding, guessed, advice = encoding or "utf-8", False, None
+    for line in lines:
+        if line.text.isascii():
+            yield line
             continue
-        text = text.removeprefix("\ufeff")  # joined files have a mark in the middle too
+        text = line.text.removeprefix("\ufeff")  # joined files have a mark in the middle too
         if not _ESCAPED_BYTE.search(text):
             encoding = encoding or "utf-8"
-            yield Line(number, text)
+            yield line._replace(text=text)
         elif (guessed or not encoding) and _looks_western(text):
             if not guessed:
                 logger.warning(
-                    f"{name}, line {number}: not UTF-8, so it is read as Windows-1252. "
+                    f"{name}, line {line.number}: not UTF-8, so it is read as Windows-1252. "
                     "For another code page, set --encoding."
                 )
             guessed = True
-            yield Line(number, text.encode("utf-8", "surrogateescape").decode("cp1252"))
+            yield line._replace(text=text.encode("utf-8", "surrogateescape").decode("cp1252"))
         else:
-            problem = f"it is not valid {encoding or 'utf-8'}. Name the file's encoding with --encoding."
-            yield Line(number, text, problem)
+            if advice is None:
+                sample = b"\n".join(row for row in head.splitlines()[:-1] if not row.isascii())
+                sample += b"\n" + text.encode(stream_encoding, "surrogateescape")
+                advice = _advice_for_line(text, sample, marked_encoding(head[:512]), stream_encoding)
+            yield line._replace(text=text, problem=f"it is not valid {stream_encoding}. {advice}")
+
+
+def _advice_for_line(text: str, sample: bytes, marked: str | None, refused: str) -> str:
+    if marked and marked != refused:
+        return _advice(marked, refused)
+    if _looks_western(text):
+        return _advice("cp1252", refused)
+    as_utf8 = sample.decode("utf-8", "surrogateescape")
+    if len(_DECODED_NON_ASCII.findall(as_utf8)) > len(_ESCAPED_BYTE.findall(as_utf8)) and refused == "utf-8":
+        return "It looks like UTF-8 with stray bytes: mend the line."
+    return _advice(likely_encoding(sample), refused)
+
+
+def _advice(likely: str | None, refused: str | None) -> str:
+    if likely and likely != refused:
+        return f"It looks like {likely}: try --encoding {likely}."
+    return "Name the file's encoding with --encoding."
 
 
 def _looks_western(text: str) -> bool:

@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import time
 from threading import Thread
 
@@ -7,7 +9,8 @@ import dask.bag
 import dask.dataframe
 import pandas
 import pytest
-from distributed import Client, LocalCluster
+import spacy
+from distributed import Client, LocalCluster, get_task_stream
 
 from spacy_unlol import UnlolError, normalize_dask
 
@@ -23,6 +26,64 @@ def client():
     }
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         yield client
+
+
+def on_the_cluster(client, *arguments):
+    """Run the command as a shell does, where there is no default client."""
+    command = [sys.executable, "-m", "spacy_unlol", "normalize", "--scheduler", client.scheduler.address]
+    return subprocess.run([*command, *arguments], capture_output=True, text=True)
+
+
+def test_a_bag_of_dicts(client):
+    def normalized(items, *arguments):
+        return normalize_dask(dask.bag.from_sequence(items), *arguments, overrides={"u": "you"}).compute()
+
+    assert normalized([{"id": 1, "text": "see u"}, {"text": None}], "text") == [
+        {"id": 1, "text": "see u", "normalized": "see you"},
+        {"text": None, "normalized": None},
+    ]
+    assert normalized([{"data": {"text": "u"}}], "data.text")[0]["normalized"] == "you"
+    for items, column in (([{"text": "u"}], None), ([{"text": "u"}], "body"), ([("u", 1)], None)):
+        with pytest.raises(UnlolError):
+            normalized(items, column)
+
+
+def test_workers_notice_that_a_pipeline_was_saved_again(client, toy_pipeline, tmp_path):
+    bag = dask.bag.from_sequence(["qq"] * 8, npartitions=8)
+    for form in ("first", "later"):
+        spacy.load(toy_pipeline, config={"components.unlol_normalizer.overrides": [["qq", form]]}).to_disk(
+            tmp_path
+        )
+        assert normalize_dask(bag, pipeline=tmp_path).compute() == [form] * 8
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "expected"),
+    [
+        ("in.txt", "u %d", "you %d"),
+        ("in.jsonl", '{"text": "u", "n": %d}', '{"text": "u", "n": %d, "normalized": "you"}'),
+    ],
+)
+def test_one_large_file_is_shared_out(client, tmp_path, name, line, expected):
+    (tmp_path / name).write_text("".join(line % n + "\n" for n in range(4000)))
+    with get_task_stream(client) as stream:
+        run = on_the_cluster(client, tmp_path / name, "--override", "u=you", "--output", tmp_path / "out")
+    assert run.returncode == 0, run.stderr
+    assert (tmp_path / "out" / name).read_text().splitlines() == [expected % n for n in range(4000)]
+    assert len({task["worker"] for task in stream.data}) == 2
+
+
+def test_a_bad_file_gets_a_message_and_the_others_their_output(client, tmp_path):
+    files = {"large.jsonl": "broken\n" * 9, "small.txt": "hello\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    run = on_the_cluster(client, *(tmp_path / name for name in files), "--output", tmp_path / "out")
+    assert (run.returncode, "large.jsonl, line 1" in run.stderr, "Traceback" in run.stderr) == (
+        1,
+        True,
+        False,
+    )
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["small.txt"]
 
 
 def test_a_dataframe_and_a_bag(client):
@@ -57,9 +118,7 @@ def test_files_come_out_right_although_a_worker_is_killed(client, unlol, root, t
     processes = client.run(os.getpid)
     killer = Thread(target=kill_a_busy_worker)
     killer.start()
-    status, _, _ = unlol(
-        "normalize", *files, "--scheduler", client.scheduler.address, "--output", tmp_path / "cluster"
-    )
+    status = on_the_cluster(client, *files, "--output", tmp_path / "cluster").returncode
     killer.join()
     assert (status, len(killed)) == (0, 1)
     assert unlol("normalize", *files, "--output", tmp_path / "single")[0] == 0

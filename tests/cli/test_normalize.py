@@ -1,8 +1,11 @@
 import gzip
 import json
+import signal
 import subprocess
 import sys
+import time
 
+import psutil
 import pytest
 
 COMMAND = [sys.executable, "-m", "spacy_unlol", "normalize"]
@@ -96,6 +99,42 @@ def test_user_errors_get_a_message(unlol, write, monkeypatch, arguments, message
 def test_jobs_keep_the_order(unlol, write):
     path = write("in.txt", "".join(f"see u at {n}:30\n" for n in range(6000)))
     assert unlol("normalize", path, "--jobs", 2)[1] == "".join(f"see you at {n}:30\n" for n in range(6000))
+
+
+def test_a_json_array_stays_one(unlol, write):
+    path = write("in.json", '[\n {"n": 1.10,\n  "data": {"text": "see u"}},\n {"data": null}]')
+    assert unlol("normalize", path, "--column", "data.text", "--override", "u=you")[1] == (
+        '[\n{"n": 1.10, "data": {"text": "see u"}, "normalized": "see you"},\n{"data": null, "normalized": ""}\n]\n'
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_a_signal_leaves_no_workers_and_if_possible_no_file(toy_pipeline, tmp_path, name):
+    flags = ["--jobs", "2", "--pipeline", toy_pipeline, "--output", tmp_path / "out.txt"]
+    with subprocess.Popen([*COMMAND, *flags], stdin=subprocess.PIPE) as process:
+        while not any(path.stat().st_size for path in tmp_path.iterdir()):
+            process.stdin.write(b"see u\n" * 1000)
+            process.stdin.flush()
+        workers = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(getattr(signal, name))
+        status = process.wait(60)
+    deadline = time.monotonic() + 20
+    while (running := [worker for worker in workers if is_running(worker)]) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    for worker in running:
+        worker.kill()
+    assert workers
+    assert not running
+    if name == "SIGTERM":
+        assert (status, list(tmp_path.iterdir())) == (143, [])
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def test_standard_input_and_a_closed_pipe(write):
