@@ -10,7 +10,7 @@ from .columns import find_column, matching
 from .tables import Row, RowReader
 
 SEARCHED_ROWS = 30
-_NUMBER = re.compile(r"\s*[+-]?\d+(?:\.\d+)?\s*")
+_NUMBER_OR_DATE = re.compile(r"\s*[+-]?\d+(?:[-+./:T ]\d+)*Z?\s*")
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -49,7 +49,7 @@ def read_header(reader: RowReader, delimiters: str, column: str | None) -> Heade
         readings, key=lambda top: (bool(matching(top.header.cells, column)), len(top.header.cells))
     )
     try:
-        index = _text_column(row, column)
+        index = _text_column(above, row, column)
     except UnlolError as error:
         raise UnlolError(f"{reader.name}, line {row.line}: {error}") from None
     if any(map(_filled, above)):
@@ -64,17 +64,21 @@ def read_header(reader: RowReader, delimiters: str, column: str | None) -> Heade
     return Header(row.cells, delimiter, index, bool(later) and all(cell.startswith(" ") for cell in later))
 
 
-def _text_column(header: Row, column: str | None) -> int:
+def _text_column(above: list[Row], header: Row, column: str | None) -> int:
     if header.problem:
         raise UnlolError(header.problem)
+    if not column and len(above) > 1 and all(map(_filled, above[-2:])):
+        raise UnlolError(
+            "it could be the header under a title, or a row of data. Name the text's column with --column."
+        )
     remedy = "The header must be the first row: add one, or remove what stands above it."
     try:
         index = find_column(header.cells, column)
     except UnlolError as error:
         raise UnlolError(f"{error} {remedy}") from None
-    if not column and len(header.cells) > 1 and _NUMBER.fullmatch(header.cells[0]):
+    if not column and len(header.cells) > 1 and _NUMBER_OR_DATE.fullmatch(header.cells[0]):
         raise UnlolError(
-            f"it starts with a number, as a row of data does. {remedy} Or confirm it with --column."
+            f"it starts with a number or date, as a row of data does. {remedy} Or confirm it with --column."
         )
     return index
 
@@ -90,30 +94,45 @@ def _read_top(reader: RowReader, delimiter: str, column: str | None) -> _Reading
     widths = [len(row.cells) for row in rows if _filled(row)][:2]
     regular = len(widths) == 2 and widths[0] == widths[1] > 1
     for i in range(start + 1, len(rows)):
-        if matching(rows[i].cells, column) and _is_titled(rows[start:i], rows[i], rows[i + 1 :]):
+        if matching(rows[i].cells, column) and _is_titled(rows[start:i], rows[i], rows[i + 1 :], column):
             start = i
             break
     return _Reading(delimiter, rows[:start], rows[start], regular)
 
 
-def _is_titled(above: list[Row], header: Row, below: list[Row]) -> bool:
+def _is_titled(above: list[Row], header: Row, below: list[Row], column: str | None) -> bool:
     """Whether the rows above a possible header are plainly a title, and not a header and data themselves."""
-    titles, set_apart = [row for row in above if _filled(row)], not _filled(above[-1])
+    titles = [row for row in above if _filled(row)]
     following = next((row for row in below if _filled(row)), None)
-    if any(map(_NUMBER.fullmatch, header.cells)) or any(row.height > 1 and row.problem for row in above):
+    double_spaced = above[-1].blank and bool(below) and below[0].blank
+    set_apart = not _filled(above[-1]) and not double_spaced
+    if any(row.height > 1 and row.problem for row in above):
+        return False
+    if any(map(_NUMBER_OR_DATE.fullmatch, header.cells)):
+        return False
+    # A first row that names the column is the header, unless it is a lone title that the header repeats.
+    if (named := matching(titles[0].cells, column)) and (
+        len(titles) > 1 or not matching(header.cells, titles[0].cells[named[0]])
+    ):
         return False
     if _filled(header) == 1:
         return (
-            set_apart and len(titles) == 1 and _filled(titles[0]) == 1 and not matching(titles[0].cells, None)
+            set_apart and len(titles) == 1 and _extent(titles[0]) == 1 and not matching(titles[0].cells, None)
         )
     if following is None or len(following.cells) == 1:
         return False
-    if set_apart and all(_filled(row) < _filled(header) for row in titles):
+    if set_apart and all(_extent(row) < _filled(header) for row in titles):
         return True
-    is_prose = any(
-        cell.startswith(" ") for cell in header.cells
-    )  # `text, me later`, in a table of one column
-    return not is_prose and all(row.cells[0].strip() and _filled(row) == 1 for row in titles)
+    if column and not named and all(len(row.cells) < _filled(header) for row in titles):
+        return True
+    # `text, me later`, in a table of one column
+    is_prose = any(cell.startswith(" ") for cell in header.cells)
+    return not is_prose and all(_extent(row) == 1 for row in titles)
+
+
+def _extent(row: Row) -> int:
+    """How many cells there are up to the last filled one."""
+    return max((i for i, cell in enumerate(row.cells, 1) if cell.strip()), default=0)
 
 
 def _filled(row: Row) -> int:

@@ -198,3 +198,31 @@ def test_nested_fields(read, tmp_path):
         read(rows, "in.jsonl", column="data.body")
     pairs = read_authored(tmp_path / "in.jsonl", "by.0.id", ReadOptions(column="data.text"))
     assert list(pairs) == [("7", "a"), ("8", "b")]
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "texts"),
+    [
+        (",type,msg\r\r\na,comment,luv u\r\r\nb,post,ok\r\r\n", "msg", ["luv u", "ok"]),
+        ("msg,,\nhi,,\nluv u,comment,x\nok,post,y\n", "msg", ["hi", "luv u", "ok"]),
+        ("2024-01-01,comment,luv u\n2024-01-02,post,ok\n", "comment", ["post"]),
+        ("Export\nof May\nid,text\n1,hi\n", "text", ["hi"]),
+        ("Export,2024-01-01\nid,who,text\n1,al,hi\n", "text", ["hi"]),
+    ],
+)
+def test_a_doubtful_header_needs_the_column(read, table, column, texts):
+    with pytest.raises(UnlolError, match="--column"):
+        read(table)
+    assert [record.text for record in read(table, column=column)] == texts
+
+
+@pytest.mark.parametrize(
+    ("table", "texts"),
+    [
+        ("msg\n\ncomment\n\nluv u\n", ["comment", "luv u"]),
+        ("text,\nnice,comment\nok,x\n", ["nice", "ok"]),
+        ("text,\nhi,\nnice,text\nok,x\n", ["hi", "nice", "ok"]),
+    ],
+)
+def test_a_header_of_one_name_is_no_title(read, table, texts):
+    assert [record.text for record in read(table)] == texts
