@@ -68,7 +68,9 @@ class RowReader:
     def _tsv_row(self, offset: int, literal: Row, width: int | None) -> Row:
         """Many TSV files do not quote at all: `"hi" she said` is then a cell as it stands, and so is `"hi`."""
         whole = len(literal.cells) == width
-        following = self.line(offset + 1)
+        ahead = offset + 1
+        while (following := self.line(ahead)) and following.text == "\n":
+            ahead += 1
         next_is_whole = following is None or following.text.count("\t") + 1 == len(literal.cells) > 1
         row = self._quoted_row(offset, "\t", False, one_line=whole and next_is_whole)
         if row.problem:

@@ -226,3 +226,8 @@ def test_a_doubtful_header_needs_the_column(read, table, column, texts):
 )
 def test_a_header_of_one_name_is_no_title(read, table, texts):
     assert [record.text for record in read(table)] == texts
+
+
+def test_an_open_quote_before_a_blank_line_swallows_no_tsv_rows(read):
+    records = read('id\ttext\n1\t"open\n\n2\tshut"\n3\t"one\n\ncell"\n', "in.tsv")
+    assert [record.text for record in records] == ['"open', 'shut"', "one\n\ncell"]
