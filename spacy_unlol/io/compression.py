@@ -29,6 +29,36 @@ def _read_zstd(stream: Any) -> Any:
     return zstd.ZstdFile(stream, options={window: window.bounds()[1]})
 
 
+class _JoinedStreams(io.RawIOBase):
+    """Streams that follow one another. BZ2File and LZMAFile take damage early in a later one for the file's end."""
+
+    def __init__(self, decompressor: Callable[[], Any], stream: Any) -> None:
+        self._new, self._stream, self._current = decompressor, stream, decompressor()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while True:
+            if self._current.eof:
+                data = self._current.unused_data
+                while not (data := data.lstrip(b"\0")):  # padding
+                    if not (data := self._stream.read(BUFFER_BYTES)):
+                        return 0
+                self._current = self._new()
+            elif not self._current.needs_input:
+                data = b""
+            elif not (data := self._stream.read(BUFFER_BYTES)):
+                raise EOFError("it ends too soon")
+            if plain := self._current.decompress(data, len(buffer)):
+                buffer[: len(plain)] = plain
+                return len(plain)
+
+
+_read_bzip2 = partial(_JoinedStreams, bz2.BZ2Decompressor)
+_read_xz = partial(_JoinedStreams, lzma.LZMADecompressor)
+
+
 class Compression(NamedTuple):
     """One format: how its files begin, and how to wrap a stream of bytes in it."""
 
@@ -40,8 +70,8 @@ class Compression(NamedTuple):
 
 COMPRESSIONS = {
     ".gz": Compression("gzip", rb"\x1f\x8b", gzip.open, lambda out: gzip.GzipFile("", "wb", 6, out, mtime=0)),
-    ".bz2": Compression("bzip2", rb"BZh\d(?:1AY&SY|\x17rE8P)", bz2.BZ2File, partial(bz2.BZ2File, mode="wb")),
-    ".xz": Compression("xz", rb"\xfd7zXZ\0", lzma.LZMAFile, partial(lzma.LZMAFile, mode="wb")),
+    ".bz2": Compression("bzip2", rb"BZh\d(?:1AY&SY|\x17rE8P)", _read_bzip2, partial(bz2.BZ2File, mode="wb")),
+    ".xz": Compression("xz", rb"\xfd7zXZ\0", _read_xz, partial(lzma.LZMAFile, mode="wb")),
     ".zst": Compression(
         "Zstandard", rb"\(\xb5/\xfd|[P-_]\*M\x18", _read_zstd, partial(zstd.ZstdFile, mode="wb")
     ),

@@ -231,3 +231,15 @@ def test_a_header_of_one_name_is_no_title(read, table, texts):
 def test_an_open_quote_before_a_blank_line_swallows_no_tsv_rows(read):
     records = read('id\ttext\n1\t"open\n\n2\tshut"\n3\t"one\n\ncell"\n', "in.tsv")
     assert [record.text for record in records] == ['"open', 'shut"', "one\n\ncell"]
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress, zstd.compress])
+def test_damage_in_a_later_stream_is_not_the_end(read, compress):
+    first, second = compress(b"one\n" * 20_000), compress(b"two\n")
+    assert [record.text for record in read(first + second, "in.txt")] == ["one"] * 20_000 + ["two"]
+    with pytest.raises(UnlolError, match="damaged"):
+        read(first + b"?" + second[1:], "in.txt")
+
+
+def test_xz_streams_with_padding(read):
+    assert len(read((lzma.compress(b"one\n") + bytes(4)) * 2, "in.txt")) == 2
