@@ -4,13 +4,13 @@ import json
 import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import UnlolError
 from .columns import find_column, find_field
-from .compression import suffix_of
+from .compression import COMPRESSIONS, suffix_of
 from .header import Header, read_header
 from .json_records import array_items, json_record
 from .lines import Line, read_pieces, source_name, whole_lines, without_surrogates
@@ -50,6 +50,11 @@ def open_source(path: Path | None, options: ReadOptions) -> Source:
     if kind == "parquet" or (not options.format and is_parquet(path)):
         return open_parquet(path, options.column)
     pieces = read_pieces(path, options.encoding)
+    if kind == "text" and not options.format and _is_bare_dump(path):
+        first = list(islice(pieces, 1))
+        kind, pieces = "jsonl" if first and _is_json_object(first[0].text) else kind, chain(first, pieces)
+    if kind == "text" and not (options.format or options.column or options.delimiter):
+        pieces = _noticing_json(name, pieces)
     if kind == "text" and (options.format or not (options.column or options.delimiter)):
         texts = ((line, line.text.removesuffix("\n")) for line in whole_lines(name, pieces))
         return Source(name, kind, ["text"], (Record(ln.number, t, [t], ln.problem) for ln, t in texts))
@@ -63,6 +68,28 @@ def open_source(path: Path | None, options: ReadOptions) -> Source:
     if kind in JSON_FORMATS or (kind == "text" and start.startswith("{")):
         return Source(name, "jsonl", [], (json_record(ln, options.column) for ln in lines if ln.text.strip()))
     return _open_table(name, lines, "tsv" if kind == "tsv" else "csv", options)
+
+
+def _is_bare_dump(path: Path | None) -> bool:
+    """Whether a name tells the compression and no more, as Reddit's `RC_2019-04.zst` does."""
+    return path is not None and path.suffix.lower() in COMPRESSIONS and not suffix_of(path)
+
+
+def _is_json_object(text: str) -> bool:
+    try:
+        return text.startswith("{") and bool(json.loads(text))
+    except (ValueError, RecursionError):
+        return False
+
+
+def _noticing_json(name: str, pieces: Iterator[Line]) -> Iterator[Line]:
+    for first in islice(pieces, 1):
+        if _is_json_object(first.text):
+            logger.warning(
+                f"{name} looks like JSON Lines, but is read as plain text. Set --format jsonl or text."
+            )
+        yield first
+    yield from pieces
 
 
 def _first_text(pieces: Iterator[Line]) -> tuple[str, Iterator[Line]]:

@@ -243,3 +243,13 @@ def test_damage_in_a_later_stream_is_not_the_end(read, compress):
 
 def test_xz_streams_with_padding(read):
     assert len(read((lzma.compress(b"one\n") + bytes(4)) * 2, "in.txt")) == 2
+
+
+def test_json_lines_without_their_suffix(read, caplog):
+    line = '{"body": "luv u", "ups": 1}'
+    assert read(zstd.compress(line.encode()), "RC_2019-04.zst")[0].text == "luv u"
+    assert read(zstd.compress(line.encode()), "RC_2019-04.zst", format="text")[0].text == line
+    assert [record.text for record in read(gzip.compress(b"{hugs}\nu\n"), "chat.gz")] == ["{hugs}", "u"]
+    assert not caplog.text
+    assert read(line, "in.txt")[0].text == line
+    assert "--format jsonl" in caplog.text
