@@ -66,6 +66,10 @@ def refuse_binary(head: bytes, encoding: str | None, name: str) -> None:
             raise UnlolError(f"{name} is {kind}, not text. {remedy}")
     text = head.decode(encoding or "latin-1", "replace")
     if len(_NOT_TEXT.findall(text)) > max(_NOT_TEXT_SHARE * len(text), 2):
+        if (marked := marked_encoding(head[:512])) not in (None, encoding):
+            raise UnlolError(
+                f"{name} is not {encoding} text. It looks like {marked}: try --encoding {marked}."
+            )
         raise UnlolError(
             f"{name} seems to be binary data of an unknown kind, not text. {_EXPORT} "
             "If it is UTF-16 or UTF-32, set --encoding."

@@ -253,3 +253,8 @@ def test_json_lines_without_their_suffix(read, caplog):
     assert not caplog.text
     assert read(line, "in.txt")[0].text == line
     assert "--format jsonl" in caplog.text
+
+
+def test_utf16_under_another_name_is_not_called_binary(read):
+    with pytest.raises(UnlolError, match="try --encoding utf-16"):
+        read("see u\n".encode("utf-16"), "in.txt", encoding="utf-8")
