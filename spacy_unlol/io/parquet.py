@@ -31,12 +31,22 @@ class _Batch:
 
     @cached_property
     def columns(self) -> dict[str, list[Any]]:
-        """Python values, for other formats. Times become text, as Python's own have no nanoseconds."""
-        types = import_extra("pyarrow", "parquet").types
+        """Python values, for other formats."""
         return {
-            name: (column.cast("string") if types.is_timestamp(column.type) else column).to_pylist()
-            for name, column in zip(self.arrow.schema.names, self.arrow.columns)
+            name: _values(name, column) for name, column in zip(self.arrow.schema.names, self.arrow.columns)
         }
+
+
+def _values(name: str, column: Any) -> list[Any]:
+    """Dates and times become text, as Python's own have no nanoseconds and end in the year 9999."""
+    types = import_extra("pyarrow", "parquet").types
+    as_text = any(check(column.type) for check in (types.is_timestamp, types.is_date, types.is_time))
+    try:
+        return (column.cast("string") if as_text else column).to_pylist()
+    except (OverflowError, ValueError) as error:
+        raise UnlolError(
+            f"The Parquet column {name!r} cannot be written as text ({error}). Write .parquet to keep it."
+        ) from None
 
 
 class _Row(Mapping[str, Any]):

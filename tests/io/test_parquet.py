@@ -6,7 +6,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from spacy_unlol import UnlolError
 from spacy_unlol.io import parquet
+from spacy_unlol.io.records import ReadOptions, open_source
 
 TABLE = pa.table(
     {
@@ -68,3 +70,14 @@ def test_mistakes_get_a_message_and_no_output(unlol, path, tmp_path, monkeypatch
     assert "as Parquet" in message()
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     assert '".[parquet]"' in message()
+
+
+def test_dates_and_times_beyond_pythons_own(tmp_path):
+    def first_row(**columns):
+        pq.write_table(pa.table({"text": ["hi"], **columns}), tmp_path / "in.parquet")
+        return dict(next(open_source(tmp_path / "in.parquet", ReadOptions()).records).typed)
+
+    row = first_row(time=pa.array([1], pa.time64("ns")), day=pa.array([2_932_897], pa.date32()))
+    assert (row["time"], row["day"]) == ("00:00:00.000000001", "10000-01-01")
+    with pytest.raises(UnlolError, match=r"'days'.*Write .parquet"):
+        first_row(days=pa.array([[2_932_897]], pa.list_(pa.date32())))
