@@ -101,7 +101,8 @@ def _restore_user_data(alignment: Alignment, keys: dict[Any, Any]) -> None:
         data.pop(keys[key], None)
     for key, value in changed.items():
         if not is_result_key(key):
-            data[keys[key] if key in keys else transfer.moved_key(alignment, key)] = value
+            own_key = keys[key] if key in keys else transfer.moved_key(alignment, key)
+            data[own_key] = transfer.moved_value(alignment, value)
 
 
 def _restore_later_edits(rewritten: Doc, doc: Doc) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, ENT_ID, ENT_IOB, ENT_KB_ID, ENT_TYPE, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
-from spacy.tokens import Doc, Span, SpanGroup
+from spacy.tokens import Doc, Span, SpanGroup, Token
 from spacy.util import filter_spans
 
 from .alignment import Alignment, other_end, other_start
@@ -94,3 +94,16 @@ def moved_key(alignment: Alignment, key: Any) -> Any:
     if key[3] is None:
         return *key[:2], start, None
     return *key[:2], start, other_end(alignment.links, key[3]) if key[3] > key[2] else start
+
+
+def moved_value(alignment: Alignment, value: Any, inside: tuple[int, ...] = ()) -> Any:
+    """A value of the source's `user_data`, with its spans and tokens as the target's. Without any, it is itself."""
+    if isinstance(value, Span) and value.doc is alignment.source:
+        return alignment.moved(value)
+    if isinstance(value, Token) and value.doc is alignment.source and value.i < len(value.doc):
+        return alignment.target[alignment.positions[value.i].start]
+    if type(value) not in (list, tuple, set, dict) or id(value) in inside:
+        return value
+    old = [*(value.items() if isinstance(value, dict) else value)]
+    new = [moved_value(alignment, part, (*inside, id(value))) for part in old]
+    return value if all(a is b for a, b in zip(old, new)) else type(value)(new)

@@ -197,3 +197,20 @@ def test_a_merge_takes_in_whole_edited_words():
     doc = nlp("see nyc city")
     assert [(token.text, token.ent_type_) for token in doc] == [("see", ""), ("nyc city", "PLACE")]
     assert doc._.normalized == "see New York city"
+
+
+def test_spans_and_tokens_kept_as_values_come_back_as_the_originals():
+    plain = [1, {"a": 2}]
+
+    @Language.component("keep_spans_as_values")
+    def keep(doc):
+        doc.user_data.update(found={"spans": [doc[-2:]], "token": doc[-1]}, plain=plain)
+        return doc
+
+    nlp = spacy.blank("en")
+    nlp.add_pipe("keep_spans_as_values")
+    doc = add_rewriting(nlp, overrides={"alot": "a lot"})("alot of good films")
+    found = doc.user_data["found"]
+    assert found["spans"][0].doc is found["token"].doc is doc
+    assert (found["spans"][0].start, found["token"].i) == (2, 3)
+    assert doc.user_data["plain"] is plain
