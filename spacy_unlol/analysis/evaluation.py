@@ -1,19 +1,23 @@
 """A normalizer on labelled messages: its outputs, calibration and errors. Case is ignored."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from ..io.edited import Edited
 from ..io.labelled import Labelled
 from ..methods.shared.protocol import Message
-from ..normalizer.metrics import Tally
+from ..normalizer.edit_metrics import EditTally
+from ..normalizer.metrics import Tally, tally
 from ..normalizer.normalizer import Normalizer
+from ..normalizer.reading import edited_words
 from ..text.edit_types import edit_type
 
 if TYPE_CHECKING:
     from ..methods.crf.method import CrfMethod
+
+LEAST_CONFIDENCE = 0.05
 
 
 def predict(
@@ -24,22 +28,34 @@ def predict(
     return normalizer.normalize_messages([message.words for message in messages], targets)
 
 
-def calibration_error(normalizer: Normalizer, messages: Sequence[Labelled], bins: int = 10) -> float:
-    """The mean gap between confidence and accuracy of each word's best change, where it has 0.05 or more."""
-    decided = normalizer.decide([Message.of(m.words) for m in messages], [False] * len(messages))
-    outcomes = []
-    for message, decisions in zip(messages, decided):
-        for decision in decisions:
-            changes = [c for c in decision.candidates if c[0] != message.words[decision.first]]
-            if changes and changes[0][1] >= 0.05:
-                outcomes.append(
-                    (changes[0][1], changes[0][0].lower() == message.golds[decision.first].lower())
-                )
-    if not outcomes:
-        return 0.0
-    confidences, hits = np.array(outcomes).T
-    gaps = np.bincount(np.minimum(confidences * bins, bins - 1).astype(int), confidences - hits)
-    return float(np.abs(gaps).sum() / len(outcomes))
+def eager(normalizer: Normalizer) -> Normalizer:
+    """The same normalizer with a threshold so low that its results serve for any other."""
+    copy = Normalizer(normalizer.resources, replace(normalizer.settings, threshold=LEAST_CONFIDENCE))
+    copy.method = normalizer.method
+    return copy
+
+
+def threshold_curve(
+    normalizer: Normalizer, messages: Sequence[Labelled], thresholds: Iterable[float]
+) -> tuple[dict[float, Tally], float]:
+    """The counts at each threshold, and the calibration error, from one pass over the messages."""
+    words = [message.words for message in messages]
+    results = eager(normalizer).decide_words(words, [None] * len(words))
+    curve = {}
+    for threshold in thresholds:
+        sure = ([result for result in own if result.decision.confidence >= threshold] for own in results)
+        curve[threshold] = tally(messages, map(edited_words, words, sure))
+    return curve, EditTally.of(
+        [Edited.of_words(m.words, m.golds) for m in messages], results
+    ).calibration_error()
+
+
+def count_edits(normalizer: Normalizer, texts: Sequence[str]) -> Counter[tuple[str, str]]:
+    """How often each (written, form) is edited in texts that should stay as they are."""
+    results = normalizer.normalize_texts(texts)
+    return Counter(
+        (original, decision.form) for own in results for _, original, decision in own if decision.type
+    )
 
 
 def errors(messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> list[tuple[str, str, str, str]]:

@@ -2,17 +2,22 @@
 
 import argparse
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import UnlolError
-from ..io.labelled import LABELLED_FORMATS, Labelled, read_labelled
+from ..io.edited import Edited
+from ..io.labelled import LABELLED_FORMATS, Labelled, labelled_format, read_edited, read_labelled
+from ..io.records import ReadOptions, read_messages
+from ..io.typos import WRONG, read_parallel
 from .options import add_command, add_pipeline_flags, pipeline_settings, positive
 from .tables import aligned
 
 if TYPE_CHECKING:
     from ..normalizer.normalizer import Normalizer
+
+THRESHOLDS = [step / 10 for step in range(1, 10)]
 
 
 def add_commands(commands: Any) -> None:
@@ -28,43 +33,105 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--types", action="store_true", help="scores for each of the CRF method's correction types"
     )
+    parser.add_argument(
+        "--clean", action="store_true", help="the files hold good text: count the edits made in it"
+    )
+    parser.add_argument("--lower", action="store_true", help="with --clean, put the text in lower case first")
     add_pipeline_flags(parser)
 
 
 def evaluate(args: argparse.Namespace) -> None:
-    """Score a normalizer on LexNorm, MultiLexNorm, W-NUT 2015 or LWWL11 files."""
+    """Score a normalizer on labelled messages, on parallel lines of typos, or on text that should stay."""
+    from ..pipeline.loading import load_normalizer
+
+    if args.lower and not args.clean:
+        raise UnlolError("--lower goes with --clean.")
+    reports = [_read(path, args) for path in args.files]
+    normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
+    for path, (report, messages) in zip(args.files, reports):
+        report(path, messages, normalizer, args)
+
+
+def _read(path: Path, args: argparse.Namespace) -> tuple[Callable, list]:
+    """The report that suits a file, and its messages."""
+    if args.clean:
+        return _report_clean, list(read_messages(path, ReadOptions(encoding=args.encoding)))
+    if path.suffix == WRONG and not args.format:
+        return _report_words, read_parallel(path, args.encoding)
+    if (args.format or labelled_format(path, args.encoding)) == "jsonl" and not args.types:
+        return _report_edits, read_edited(path, "jsonl", args.encoding)
+    return _report_words, read_labelled(path, args.format, args.encoding)
+
+
+def _report_clean(path: Path, texts: list[str], normalizer: "Normalizer", args: argparse.Namespace) -> None:
+    from ..analysis.evaluation import count_edits
+
+    if not (words := sum(len(text.split()) for text in texts)):
+        raise UnlolError(f"{path} holds no text. Check the path.")
+    edits = count_edits(normalizer, [text.lower() for text in texts] if args.lower else texts)
+    print(f"{path}: {words:,} words, {edits.total():,} edits")
+    _show([["edits per 1,000 words", f"{1000 * edits.total() / words:.2f}"]])
+    if args.errors:
+        _show(
+            [["written", "output", "times"], *([*edit, str(n)] for edit, n in edits.most_common(args.errors))]
+        )
+
+
+def _report_edits(
+    path: Path, messages: list[Edited], normalizer: "Normalizer", args: argparse.Namespace
+) -> None:
+    from ..analysis.evaluation import eager
+    from ..normalizer.edit_metrics import MENDED, OPTIONAL, EditTally
+
+    texts = [message.text for message in messages]
+    total = EditTally.of(messages, normalizer.normalize_texts(texts))
+    print(f"{path}: {len(messages):,} messages, {total.needed:,} edits required")
+    figures = {"ERR": total.error_reduction, "wrong edits": total.wrong_share, "recall": total.recall}
+    figures |= {f"recall, {kind}": recall for kind, recall in total.recall_by_kind().items()}
+    _show([[name, *_percent(value)] for name, value in figures.items()])
+    if args.curve:
+        results = eager(normalizer).normalize_texts(texts)
+        curve = {t: EditTally.of(messages, results, t) for t in THRESHOLDS}
+        rows = [[str(t), *_percent(s.wrong_share, s.recall, s.error_reduction)] for t, s in curve.items()]
+        _show([["threshold", "wrong edits", "recall", "ERR"], *rows])
+        print(f"  calibration error: {EditTally.of(messages, results).calibration_error():.3f}")
+    if args.errors:
+        wrong = [outcome for outcome in total.outcomes if outcome.result not in (MENDED, OPTIONAL)]
+        _show_errors(
+            [(f"{o.result} {o.kind}".strip(), o.written, o.output, o.gold) for o in wrong], args.errors
+        )
+
+
+def _report_words(
+    path: Path, messages: list[Labelled], normalizer: "Normalizer", args: argparse.Namespace
+) -> None:
     from ..analysis import evaluation
     from ..normalizer.metrics import tally
-    from ..pipeline.loading import load_normalizer
-    from ..training.threshold import threshold_curve
 
-    datasets = [(path, read_labelled(path, args.format, args.encoding)) for path in args.files]
-    normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
-    for path, messages in datasets:
-        outputs = evaluation.predict(normalizer, messages)
-        free = tally(messages, outputs)
-        with_targets = tally(messages, evaluation.predict(normalizer, messages, with_targets=True))
-        print(f"{path}: {len(messages):,} messages, {free.needed:,} words to change")
-        figures = {
-            "precision": free.precision,
-            "recall": free.recall,
-            "F1": free.f1,
-            "ERR": free.error_reduction,
-            "accuracy, words given": with_targets.accuracy,
-            "precision, words given": with_targets.precision,
-        }
-        _show([[name, *_percent(value)] for name, value in figures.items()])
-        if args.curve:
-            curve = threshold_curve(normalizer, messages, [step / 10 for step in range(1, 10)])
-            rows = [
-                [str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()
-            ]
-            _show([["threshold", "precision", "recall", "F1", "ERR"], *rows])
-            print(f"  calibration error: {evaluation.calibration_error(normalizer, messages):.3f}")
-        if args.errors:
-            _show_errors(messages, outputs, args.errors)
-        if args.types:
-            _show_types(normalizer, messages, outputs)
+    outputs = evaluation.predict(normalizer, messages)
+    free = tally(messages, outputs)
+    with_targets = tally(messages, evaluation.predict(normalizer, messages, with_targets=True))
+    print(f"{path}: {len(messages):,} messages, {free.needed:,} words to change")
+    figures = {
+        "precision": free.precision,
+        "recall": free.recall,
+        "F1": free.f1,
+        "ERR": free.error_reduction,
+        "accuracy, words given": with_targets.accuracy,
+        "precision, words given": with_targets.precision,
+    }
+    others = max(sum(len(message.words) for message in messages) - free.needed, 1)
+    damage = ["other words edited, per 1,000", f"{1000 * free.damaged / others:.2f}"]
+    _show([*([name, *_percent(value)] for name, value in figures.items()), damage])
+    if args.curve:
+        curve, calibration_error = evaluation.threshold_curve(normalizer, messages, THRESHOLDS)
+        rows = [[str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()]
+        _show([["threshold", "precision", "recall", "F1", "ERR"], *rows])
+        print(f"  calibration error: {calibration_error:.3f}")
+    if args.errors:
+        _show_errors(evaluation.errors(messages, outputs), args.errors)
+    if args.types:
+        _show_types(normalizer, messages, outputs)
 
 
 def _percent(*values: float) -> list[str]:
@@ -75,10 +142,7 @@ def _show(rows: Sequence[Sequence[str]]) -> None:
     print(*("  " + line for line in aligned(rows)), sep="\n")
 
 
-def _show_errors(messages: Sequence[Labelled], outputs: Sequence[list[str]], count: int) -> None:
-    from ..analysis.evaluation import errors
-
-    found = errors(messages, outputs)
+def _show_errors(found: Sequence[tuple[str, str, str, str]], count: int) -> None:
     _show([[kind, str(n)] for kind, n in Counter(error[0] for error in found).most_common()])
     _show(
         [

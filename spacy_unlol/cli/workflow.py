@@ -52,6 +52,9 @@ def add_commands(commands: Any) -> None:
     train.add_argument(
         "--dictionary", type=optional_path, action="append", default=[], help="lines of `spelling TAB form`"
     )
+    train.add_argument(
+        "--data", type=optional_path, metavar="FOLDER", help="holds the files of a config's [data]"
+    )
     train.add_argument("--untrained", type=Path, help="also save UNLOL as it is before training")
     train.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value"
@@ -103,7 +106,7 @@ def train_method(args: argparse.Namespace) -> None:
         args.config,
         WorkFolder(args.work),
         args.output,
-        TrainingFiles(args.labelled, args.cased, dev, args.tagged, dictionaries),
+        TrainingFiles(args.labelled, args.cased, dev, args.tagged, dictionaries, args.data or Path()),
         overrides=dict(map(_override, args.set)),
         base=args.base,
         if_labelled=args.if_labelled,

@@ -7,3 +7,4 @@ BUNDLED_MODEL = Path(__file__).parent / "model"
 FORMAT_1_TABLES = DATA / "format_1_tables.json"  # frozen: pipelines of release 0.1 depend on it
 WORD_LIST = DATA / "words.tsv.gz"
 PRONUNCIATIONS = DATA / "pronunciations.tsv.gz"
+LANGUAGES = DATA / "languages.json"

@@ -3,8 +3,10 @@
 import re
 
 LETTER = r"[\w\u0300-\u036f\u00ad\u200b]"  # accents and soft hyphens belong to their word
+ODD_APOSTROPHE = r"[´`ʼ′]|&(?:amp;)?(?:#0*39|#x27|#8217|apos|rsquo);"  # between two letters
+LINK_START = r"[a-z][a-z0-9+]{1,11}://|www\.|mailto:"
 URL = (
-    r"(?:[a-z][a-z0-9+]{1,11}://|www\.|mailto:)\S*"
+    rf"(?:{LINK_START})\S*"
     r"|\w[\w.+'-]*@[\w-]+\.\S*\w"
     r"|\w[\w.-]*\.(?:com|org|net|edu|gov|io|co|ly|tv|fm|gl|be|me|uk)[/?#]\S*"
 )
@@ -21,9 +23,98 @@ PATH = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S
 NUMBER = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
 CLIPPED_START = r"(?<!\w)['’‘](?:em|cause|cuz|cos|coz|bout|till?|n['’]?|s|m|re|ve|ll|d)(?![\w'’])"
 CLIPPED_END = r"[a-z]{2,}in['’](?!\w)|ol['’](?!\w)"
-WORD = rf"{LETTER}+(?:(?:['’]|[-./\\&=+*$]|\*+|::){LETTER}+)*"
+WORD = rf"{LETTER}+(?:(?:['’]|{ODD_APOSTROPHE}|[-./\\&=+*$]|\*+|::){LETTER}+)*"
 OPENING_QUOTE = re.compile(r"(?:^|[\s(])(?:‘|'(?!(?:em|cause|cuz|bout|till?|n|s)\b))\w")
-INLINE_CODE = re.compile(r"(`[^`]{1,200}`)")
+# What follows the dot of a file or site, where `awsome.we` only lacks a space.
+DOT_ENDINGS = frozenset(
+    [
+        "app",
+        "bak",
+        "bat",
+        "bin",
+        "biz",
+        "cfg",
+        "com",
+        "conf",
+        "cpp",
+        "css",
+        "csv",
+        "dat",
+        "deb",
+        "dev",
+        "dll",
+        "doc",
+        "docx",
+        "edu",
+        "exe",
+        "gif",
+        "gov",
+        "htm",
+        "html",
+        "img",
+        "info",
+        "ini",
+        "iso",
+        "jar",
+        "java",
+        "jpeg",
+        "jpg",
+        "json",
+        "list",
+        "log",
+        "mil",
+        "mov",
+        "msg",
+        "net",
+        "org",
+        "pdf",
+        "php",
+        "pkg",
+        "png",
+        "rar",
+        "rpm",
+        "sql",
+        "svg",
+        "tar",
+        "tmp",
+        "txt",
+        "wav",
+        "xls",
+        "xlsx",
+        "xml",
+        "yaml",
+        "yml",
+        "zip",
+    ]
+)
+SHORT_OPENERS = frozenset(
+    [
+        "a",
+        "am",
+        "an",
+        "as",
+        "at",
+        "do",
+        "he",
+        "i",
+        "if",
+        "im",
+        "in",
+        "is",
+        "it",
+        "my",
+        "no",
+        "of",
+        "oh",
+        "ok",
+        "on",
+        "so",
+        "to",
+        "u",
+        "ur",
+        "we",
+    ]
+)
 
 MEASURE = re.compile(
     r"\d[\d.,:/-]*(?:st|nd|rd|th|'?s|[ap]m?|[kmgt]b?|[cmk]m|[km]g|ml|l|x|d|h|v|w|ft|in|oz|lbs?|[kmg]?hz|mph)?"
@@ -39,6 +130,16 @@ ALWAYS_STANDARD = frozenset({"rt"})
 FIRST_PERSON = frozenset({"im", "ive", "ill", "id", "ima", "imma"})  # capitalized anywhere in a sentence
 HONORIFICS = frozenset({"mr", "mrs", "ms", "dr", "prof"})
 CLITICS = frozenset({"'s", "'m", "'re", "'ve", "'ll", "'d", "n't"})
+ENDINGS_AFTER_APOSTROPHE = ("s", "t", "m", "d", "re", "ve", "ll")
+INFLECTIONS = frozenset({"", "s", "es", "d", "ed", "e", "ing"})
+PREFIXES = ("un", "re", "de", "non", "pre", "sub", "over", "under", "anti", "mis", "multi", "semi", "inter")
+# A derived word's ending, and its stem's.
+SUFFIXES = (
+    ("s", ""), ("'s", ""), ("es", ""), ("ed", ""), ("ed", "e"), ("ing", ""), ("ing", "e"), ("er", ""), ("er", "e"),
+    ("ers", ""), ("ers", "e"), ("ly", ""), ("y", ""), ("ness", ""), ("less", ""), ("ish", ""), ("able", ""),
+    ("able", "e"), ("ism", ""), ("ist", ""), ("ize", ""), ("al", ""), ("like", ""),
+)  # fmt: skip
+ALWAYS_EXPANDED = frozenset({"rn", "jk"})  # the acronyms that need no `expand_acronyms`
 DIGIT_WORDS = frozenset("24")  # the numerals that often stand for a word
 
 # Ways to read a digit inside a word, likeliest first.

@@ -42,13 +42,24 @@ def new_words() -> frozenset[str]:
     return _words("new_words.txt")
 
 
-@cache
-def foreign_words() -> frozenset[str]:
-    """Common words of other languages, which mark a stretch as not English."""
-    return _words("foreign_words.txt")
+def foreign_words_by_language() -> dict[str, list[str]]:
+    """Other languages' common words, under each language's code."""
+    table: dict[str, list[str]] = {}
+    for line in _lines(DATA / "foreign_words.txt"):
+        if line.endswith(":"):
+            words = table[line[:-1]] = []
+        else:
+            words += line.split()
+    return table
 
 
 @cache
 def slurs() -> frozenset[str]:
     """The default blocklist, with each word's plurals."""
     return frozenset(word + ending for word in _words("slurs.txt") for ending in ("", "s", "z"))
+
+
+@cache
+def clipped_words() -> frozenset[str]:
+    """Clipped words that the standard convention writes out."""
+    return _words("clipped_words.txt")

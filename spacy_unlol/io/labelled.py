@@ -1,4 +1,4 @@
-"""Readers for labelled data: the LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11 formats, and tagged words."""
+"""Readers for labelled data: JSON Lines, LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11, and tagged words."""
 
 import json
 import re
@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import UnlolError
+from .edited import Edited, parse_edited
 from .lines import Line, read_lines, without_surrogates
 
-LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11")
+LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11", "jsonl")
 
 
 class Labelled(NamedTuple):
@@ -31,7 +32,9 @@ def read_labelled(path: Path, format: str | None = None, encoding: str | None = 
     """A file's labelled messages. Without `format`, its first lines tell which of LABELLED_FORMATS it has."""
     lines = _filled_lines(path, encoding)
     format = format or _detect(lines)
-    if format == "wnut":
+    if format == "jsonl":
+        messages = [Labelled(*parse_edited(path, line).as_words()) for line in lines if line.text.strip()]
+    elif format == "wnut":
         messages = _read_wnut(path, lines)
     elif format == "lwwl11":
         messages = [_read_lwwl11(path, line) for line in lines if line.text.strip()]
@@ -44,6 +47,21 @@ def read_labelled(path: Path, format: str | None = None, encoding: str | None = 
     if not messages:
         raise UnlolError(f"{path} holds no labelled messages. Check the path and --format.")
     return messages
+
+
+def read_edited(
+    path: Path, format: str | None = None, encoding: str | None = None, cased: Iterable[Labelled] = ()
+) -> list[Edited]:
+    """The same messages as text with edits. Only JSON Lines have spacing of their own and optional edits."""
+    if (format or labelled_format(path, encoding)) == "jsonl":
+        return [parse_edited(path, line) for line in _filled_lines(path, encoding) if line.text.strip()]
+    messages = restore_case(read_labelled(path, format, encoding), cased)
+    return [Edited.of_words(message.words, message.golds) for message in messages]
+
+
+def labelled_format(path: Path, encoding: str | None = None) -> str:
+    """Which of LABELLED_FORMATS a file's first lines have."""
+    return _detect(_filled_lines(path, encoding))
 
 
 def read_tagged(path: Path) -> list[tuple[list[str], list[str]]]:
@@ -70,6 +88,8 @@ def _detect(lines: list[Line]) -> str:
     head = [line.text.rstrip() for line in lines if line.text.strip()][:20]
     if re.match(r"\s*\[\s*($|[{\]])", head[0]) and not re.match(r"\[\]?\t", head[0]):
         return "wnut"
+    if re.match(r'\s*\{\s*"', head[0]):
+        return "jsonl"
     if re.match(r"\s*\d+\t\S+ \| ", head[0]):
         return "lwwl11"
     return "lexnorm" if any(text.count("\t") >= 2 for text in head) else "multilexnorm"

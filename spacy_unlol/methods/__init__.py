@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 from ..errors import ModelError
 
 if TYPE_CHECKING:
+    from ..resources.archive import Archive
     from ..resources.store import Resources
-    from .shared.protocol import Method
+    from .shared.protocol import Method, Options
 
 # Each class is named, not imported, so that a pipeline pays only for the method that it uses.
 METHODS = {
@@ -17,13 +18,24 @@ METHODS = {
     "syllable": "spacy_unlol.methods.syllable.method:SyllableMethod",
     "crf": "spacy_unlol.methods.crf.method:CrfMethod",
 }
+LEGACY_ENSEMBLE = "spacy_unlol.methods.legacy_ensemble.method:LegacyEnsemble"
+CONVENTIONS = ("standard", "multilexnorm")
 
 
-def load_method(name: str, resources: "Resources") -> "Method":
+def has_method(name: str, archive: "Archive") -> bool:
+    """Whether a model's files hold the named method."""
+    return f"{name}.npz" in archive or f"{name}.arrays" in archive
+
+
+def load_method(name: str, resources: "Resources", options: "Options") -> "Method":
     """Build the named method from a model's files. Raises ModelError if the model was not trained for it."""
-    if f"{name}.npz" not in resources.archive:
+    if not has_method(name, resources.archive):
         raise ModelError(
-            f"This pipeline has no trained {name} method: {name}.npz is not among its files. "
+            f"This pipeline has no trained {name} method. "
             "Choose another `method`, or train this one (see docs/training.md)."
         )
-    return resolve_name(METHODS[name])(resources)
+    if name != "ensemble":
+        return resolve_name(METHODS[name])(resources)
+    if "ensemble.arrays" in resources.archive:
+        return resolve_name(METHODS[name])(resources, options)
+    return resolve_name(LEGACY_ENSEMBLE)(resources)

@@ -1,7 +1,10 @@
 """Giving a replacement the case and apostrophes of the text around it."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from ..methods.shared.protocol import Message
-from ..text.case import case_at, in_case
+from ..text.case import case_at, in_case, is_in_title
 from ..text.words import Shape
 
 
@@ -10,12 +13,27 @@ def uses_curly_apostrophes(text: str) -> bool:
     return "’" in text and text.count("’") >= text.count("'")
 
 
-def case_for(message: Message, index: int) -> Shape:
-    """LOWER, TITLE or UPPER, for whatever replaces this word."""
-    return case_at(message.words, message.keys, index)
+class Styler(NamedTuple):
+    """Writes forms into one message. `follows_titles` is off for a model of format 1, which did not."""
 
+    message: Message
+    curly: bool
+    follows_titles: bool
 
-def styled(form: str, case: Shape, curly: bool) -> str:
-    """A lower-case form as it goes into the text: in `case`, and with curly apostrophes if `curly`."""
-    form = in_case(form, case)
-    return form.replace("'", "’") if curly else form
+    def at(self, index: int) -> Callable[[str], str]:
+        """What turns a lower-case form into the replacement for the word at `index`."""
+        words, keys = self.message.words, self.message.keys
+        if words[index].islower() and not self.curly:
+            return str
+        case = case_at(words, keys, index)
+        titled = self.follows_titles and case != Shape.UPPER and is_in_title(words, keys, index)
+
+        def styled(form: str) -> str:
+            form = (
+                " ".join(in_case(word, Shape.TITLE) for word in form.split(" "))
+                if titled
+                else in_case(form, case)
+            )
+            return form.replace("'", "’") if self.curly else form
+
+        return styled

@@ -1,6 +1,6 @@
 """What the normalizer says about a word."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 
@@ -22,12 +22,3 @@ class Located(NamedTuple):
     start: int
     original: str
     decision: Decision
-
-
-def apply_decisions(words: list[str], decisions: Iterable[Decision]) -> list[str]:
-    """One string for each word: its form, itself, or `""` if it was merged into the one before."""
-    output = list(words)
-    for first, width, form, _, kind, *_ in decisions:
-        if kind:
-            output[first : first + width] = [form] + [""] * (width - 1)
-    return output

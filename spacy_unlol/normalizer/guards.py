@@ -1,17 +1,16 @@
-"""What no model gets to decide: the user's own phrases, blocked words, plain names and other languages."""
+"""What no model gets to decide: the user's own phrases, blocked words and plain names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Generic, TypeVar
 
 from ..en.patterns import FIRST_PERSON, HONORIFICS
 from ..methods.shared.protocol import Message
 from ..resources.lexicon import Kind, Lexicon
-from ..text.words import CLASSES, OTHER, STOP, fold, split_words, starts_sentence
+from ..text.parts import split_parts
+from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
 
 T = TypeVar("T")
 
-LANGUAGE_WINDOW = 6
-COMMON_WORD_SIZE = 20
 NAME_WINDOW = 4
 NO_NAMES = CLASSES | FIRST_PERSON
 TITLE_ENDS = HONORIFICS | {STOP}
@@ -21,19 +20,30 @@ class Phrases(Generic[T]):
     """Finds words, or runs of words, in any case."""
 
     def __init__(self, entries: Iterable[tuple[str, T]]) -> None:
-        self._values = {tuple(split_words(fold(phrase))): value for phrase, value in entries}
+        # Under both splits, since `well-known` is one word to some methods and three to others.
+        self._values = {
+            words: value
+            for phrase, value in entries
+            for words in (
+                tuple(split_words(fold(phrase))),
+                tuple(part.word for part in split_parts(fold(phrase))),
+            )
+        }
+        self._first_words = {words[0] for words in self._values}
         self._widths = sorted({len(words) for words in self._values}, reverse=True)
 
-    def find(self, words: list[str]) -> Iterator[tuple[int, int, T]]:
+    def find(self, words: list[str]) -> list[tuple[int, int, T]]:
         """(index, width, value) of each match, preferring the longest."""
-        folded = [fold(word) for word in words] if self._values else []
-        index = 0
+        if self._first_words.isdisjoint(folded := [fold(word) for word in words] if self._values else []):
+            return []
+        index, found = 0, []
         while index < len(folded):
             phrases = (tuple(folded[index : index + width]) for width in self._widths)
             match = next((phrase for phrase in phrases if phrase in self._values), ())
             if match:
-                yield index, len(match), self._values[match]
+                found.append((index, len(match), self._values[match]))
             index += len(match) or 1
+        return found
 
 
 class Blocklist:
@@ -74,23 +84,3 @@ def name_indices(message: Message, lexicon: Lexicon) -> list[int]:
             word.isalpha() and word.islower() for word in words[max(i - NAME_WINDOW, 0) : i + NAME_WINDOW + 1]
         )
     ]
-
-
-def foreign_indices(message: Message, lexicon: Lexicon, markers: frozenset[str]) -> list[int]:
-    """The words in stretches where `markers`, other languages' common words, outnumber English ones."""
-    if markers.isdisjoint(message.keys) and OTHER not in message.keys:
-        return []
-    foreign = [
-        key in markers or (key == OTHER and word.isalpha() and not word.isascii())
-        for word, key in zip(message.words, message.keys)
-    ]
-    if not any(foreign):
-        return []
-    sizes = lexicon.sizes[lexicon.ids(message.keys)].tolist()
-    english = [size <= COMMON_WORD_SIZE and len(key) > 2 for size, key in zip(sizes, message.keys)]
-    found = []
-    for i in range(len(foreign)):
-        near = slice(max(i - LANGUAGE_WINDOW, 0), i + LANGUAGE_WINDOW + 1)
-        if sum(foreign[near]) > max(sum(english[near]), 1):
-            found.append(i)
-    return found

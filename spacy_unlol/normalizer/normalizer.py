@@ -1,24 +1,23 @@
 """One method plus the user's settings: from words or text to decisions."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from numbers import Integral
 from operator import itemgetter
 
 from ..errors import UnlolError
 from ..methods import load_method
-from ..methods.shared.protocol import KEPT, Candidate, Message, Method
+from ..methods.shared.protocol import KEPT, Candidate, Message, Method, Options, Proposal
 from ..resources.store import Resources
-from ..text.edit_types import ACRONYM, OVERRIDE, edit_type
-from ..text.words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words
-from .casing import case_for, styled, uses_curly_apostrophes
-from .decisions import Decision, Located, apply_decisions
-from .guards import Blocklist, Phrases, foreign_indices, name_indices
+from ..text.edit_types import ACRONYM, DECORATED, OVERRIDE, edit_type, refined_type
+from ..text.stretches import prose_lines
+from ..text.words import CLASSES, fold
+from .casing import Styler, uses_curly_apostrophes
+from .decisions import Decision, Located
+from .guards import Blocklist, Phrases, name_indices
+from .languages import foreign_indices
+from .reading import edited_words, locate, locate_in_words, message_of_words, read_closely, read_plainly
 from .settings import Settings
 
-LINE = re.compile(r"[^\n]{1,10000}(?!\S)|\S+")  # a very long line is cut at spaces, to bound memory
-NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
 MAX_CANDIDATES = 5
 WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
 
@@ -30,6 +29,7 @@ class Normalizer:
         self.resources, self.settings = resources, settings
         self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
         self._keep = Phrases((phrase, None) for phrase in settings.keep)
+        self._skipped = frozenset(settings.skip_types)
 
     @cached_property
     def _blocked(self) -> Blocklist:
@@ -39,7 +39,7 @@ class Normalizer:
     @cached_property
     def method(self) -> Method:
         """The method that the settings name, loaded on first use."""
-        return load_method(self.settings.method, self.resources)
+        return load_method(self.settings.method, self.resources, Options(self.settings.convention))
 
     @property
     def threshold(self) -> float:
@@ -56,26 +56,42 @@ class Normalizer:
         self, messages: Sequence[list[str]], targets: Sequence[Iterable[int] | None]
     ) -> list[list[str]]:
         """`normalize_words` for several messages at once, each with its targets or None."""
-        prepared = [_message(words, indices) for words, indices in zip(messages, targets)]
-        curly = [uses_curly_apostrophes("".join(words)) for words in messages]
-        return list(map(apply_decisions, messages, self.decide(prepared, curly)))
+        return list(map(edited_words, messages, self.decide_words(messages, targets)))
+
+    def decide_words(
+        self, messages: Sequence[list[str]], targets: Sequence[Iterable[int] | None]
+    ) -> list[list[Located]]:
+        """Each message's decisions, placed in its words when they are joined by spaces."""
+        texts = [" ".join(words) for words in messages]
+        # A method that reads closely also finds the word inside `(recieved),`, as it would in a text.
+        as_texts = [n for n, own in enumerate(targets) if own is None and self.method.reads_closely]
+        results = dict(zip(as_texts, self.normalize_texts([texts[n] for n in as_texts])))
+        others = [n for n in range(len(messages)) if n not in results]
+        prepared = [message_of_words(messages[n], targets[n]) for n in others]
+        for n, decisions in zip(
+            others, self.decide(prepared, [uses_curly_apostrophes(texts[n]) for n in others])
+        ):
+            results[n] = locate_in_words(messages[n], decisions)
+        return [results[n] for n in range(len(messages))]
 
     def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:
-        """Each line of a text is a message of its own."""
+        """Each text's decisions, in order. Each line of a text is a message of its own."""
         messages, places, curly = [], [], []
+        closely, undecorate = self.method.reads_closely, DECORATED not in self._skipped
         for number, text in enumerate(texts):
             style = uses_curly_apostrophes(text)
-            for line in LINE.finditer(text):
-                if words := split_words(line[0]):
-                    messages.append(Message.of(words))
-                    places.append((number, line.start()))
+            for offset, written in prose_lines(text):
+                message, line = read_closely(written, undecorate) if closely else read_plainly(written)
+                if message.words:
+                    messages.append(message)
+                    places.append((number, offset, line))
                     curly.append(style)
         results: list[list[Located]] = [[] for _ in texts]
-        for message, (number, start), decisions in zip(
+        for message, (number, offset, line), decisions in zip(
             messages, places, self.decide(messages, curly, explain)
         ):
             if decisions:
-                results[number] += _locate(texts[number], start, message.words, decisions)
+                results[number] += locate(texts[number], offset, line, message.words, decisions)
         return results
 
     def decide(
@@ -92,20 +108,35 @@ class Normalizer:
             if size < WORDS_AT_ONCE and end < len(messages):
                 continue
             for n, proposal in enumerate(self.method.propose(messages[start:end], explain), start):
-                taken = 0
-                for index in sorted(proposal):
-                    if index >= taken and (
-                        decision := self._choose(messages[n], index, proposal[index], curly[n])
-                    ):
-                        results[n].append(decision)
-                        taken = index + decision.width
-                results[n].sort(key=lambda decision: decision.first)
+                if proposal or results[n] or messages[n].decorated:
+                    results[n] = self._decisions(messages[n], results[n], proposal, curly[n])
             start, size = end, 0
         return results
 
+    def _decisions(
+        self, message: Message, fixed: list[Decision], proposal: Proposal, curly: bool
+    ) -> list[Decision]:
+        """One message's decisions: those that the settings fixed, the method's, and plain for decorated letters."""
+        decisions, taken, styler = {d.first: d for d in fixed}, 0, self._styler(message, curly)
+        for index in sorted(proposal):
+            if index >= taken and (decision := self._choose(message, index, proposal[index], styler)):
+                decisions[index], taken = decision, index + decision.width
+        if message.decorated:
+            edited = {i for d in decisions.values() if d.type for i in range(d.first, d.first + d.width)}
+            for index in set(message.decorated) - edited - message.settled:
+                if (
+                    message.keys[index] not in CLASSES
+                    and fold(word := message.words[index]) not in self._blocked
+                ):
+                    decisions[index] = Decision(index, 1, word, 1.0, DECORATED, [(word, 1.0)])
+        return sorted(decisions.values(), key=itemgetter(0))
+
+    def _styler(self, message: Message, curly: bool) -> Styler:
+        return Styler(message, curly, not self.resources.is_format_1)
+
     def _settle(self, message: Message, curly: bool) -> list[Decision]:
         """Apply the settings that outrank the model, and close those words to it."""
-        words, settled = message.words, message.settled
+        words, settled, tables = message.words, message.settled, self.resources.tables
         fixed = []
         for index, width, standard in self._overrides.find(words):
             settled.update(range(index, index + width))
@@ -113,37 +144,43 @@ class Normalizer:
             if standard != standard.lower():  # capitals that the user chose
                 fixed.append((index, width, standard, OVERRIDE))
             elif fold(standard) != fold(written):
-                fixed.append((index, width, styled(standard, case_for(message, index), curly), OVERRIDE))
+                fixed.append((index, width, self._styler(message, curly).at(index)(standard), OVERRIDE))
         for index, width, _ in self._keep.find(words):
             settled.update(range(index, index + width))
         if message.targets is None:
-            lexicon, markers = self.resources.lexicon, self.resources.tables.foreign_words
-            settled.update(foreign_indices(message, lexicon, markers), name_indices(message, lexicon))
+            settled.update(foreign_indices(message, tables.languages))
+            if not self.method.reads_closely:
+                settled.update(name_indices(message, self.resources.lexicon))
             if "n't" in message.keys:  # `ca n't`, from a tokenizer
-                settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't")
+                settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't" and i)
         if self.settings.expand_acronyms:
             for index in message.open_indices():
-                form = self.resources.tables.acronyms.get(message.keys[index])
+                form = tables.acronyms.get(message.keys[index])
                 if form and form not in self._blocked:
                     settled.add(index)
-                    fixed.append((index, 1, styled(form, case_for(message, index), curly), ACRONYM))
-        return [Decision(index, width, form, 1.0, kind, [(form, 1.0)]) for index, width, form, kind in fixed]
+                    fixed.append((index, 1, self._styler(message, curly).at(index)(form), ACRONYM))
+        return [
+            Decision(index, width, form, 1.0, kind, [(form, 1.0)])
+            for index, width, form, kind in fixed
+            if kind not in self._skipped
+        ]
 
     def _choose(
-        self, message: Message, index: int, proposed: list[Candidate], curly: bool
+        self, message: Message, index: int, proposed: list[Candidate], styler: Styler
     ) -> Decision | None:
         word = message.words[index]
-        folded, case = fold(word), case_for(message, index)
-        # A blocked form's probability goes to the written word: the runner-up would be a wrong guess.
+        folded, styled = fold(word), styler.at(index)
+        # A barred form's probability goes to the written word: the runner-up would be a wrong guess.
         best, ranked, staying, why_stay = None, [], 0.0, None
         for candidate in proposed:
-            form, probability, _, evidence = candidate
-            if form in (KEPT, folded) or form in self._blocked:
+            form, probability, _, evidence, _ = candidate
+            skipped = form and self._skipped and self._type(message, index, candidate) in self._skipped
+            if skipped or form in (KEPT, folded) or form in self._blocked:
                 staying += probability
                 why_stay = evidence if form == KEPT else why_stay
             else:
                 best = best or candidate
-                ranked.append((styled(form, case, curly), round(probability, 4), evidence))
+                ranked.append((styled(form), round(probability, 4), evidence))
         if best is None:
             return None
         form, confidence, _ = ranked[0]
@@ -154,36 +191,12 @@ class Normalizer:
         reasons = [entry[2] or {} for entry in ranked] if best.evidence else ()
         if message.targets is None and best.probability < self.threshold:
             return Decision(index, 1, word, round(staying, 4), None, candidates, reasons)
-        kind = edit_type(" ".join(message.words[index : index + best.width]), best.form)
-        return Decision(index, best.width, form, confidence, kind, candidates, reasons)
+        return Decision(
+            index, best.width, form, confidence, self._type(message, index, best), candidates, reasons
+        )
 
-
-def _message(words: list[str], targets: Iterable[int] | None) -> Message:
-    message = Message.of(words)
-    if targets is not None:
-        indices = list(targets)
-        if wrong := [i for i in indices if not isinstance(i, Integral) or not 0 <= int(i) < len(words)]:
-            raise UnlolError(f"targets must be indices from 0 to {len(words) - 1}. Got {wrong[0]!r}.")
-        message.targets = frozenset(map(int, indices))
-        for i in message.targets:
-            # The caller knows better than our guess that this is a number or a code.
-            if message.keys[i] in CLASSES - MARKUP and len(words[i]) <= MAX_WORD_LENGTH:
-                message.keys[i] = cut_repeats(NOT_IN_KEYS.sub("", fold(words[i]))) or message.keys[i]
-    return message
-
-
-def _locate(text: str, position: int, words: list[str], decisions: list[Decision]) -> list[Located]:
-    starts = []
-    for word in words[: decisions[-1].first + decisions[-1].width]:
-        starts.append(text.find(word, position))
-        position = starts[-1] + len(word)
-    located = []
-    for decision in decisions:
-        last = decision.first + decision.width - 1
-        start, end = starts[decision.first], starts[last] + len(words[last])
-        original = text[start:end]
-        if decision.type and original.endswith("/") and text[end : end + 1].isalnum():  # `w/milk`
-            decision = decision._replace(form=decision.form + " ")
-        if not decision.type or decision.form != original:
-            located.append(Located(start, original, decision))
-    return located
+    def _type(self, message: Message, index: int, candidate: Candidate) -> str:
+        written = " ".join(message.words[index : index + candidate.width])
+        if self.resources.is_format_1:
+            return edit_type(written, candidate.form)
+        return refined_type(written, candidate.form, candidate.real_word, self.resources.tables.clipped_words)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import check_setting
-from ..methods import METHODS
+from ..methods import CONVENTIONS, METHODS
+from ..text.edit_types import TYPES
 
 
 @dataclass
@@ -19,6 +20,12 @@ class Settings:
     blocklist: Sequence[str] | None = None  # words that are never produced; None for the model's slurs
     expand_acronyms: bool = False  # whether to expand `idk`, `omg` and the like
     set_norm: bool = True  # whether the component writes `token.norm_`
+    convention: str = CONVENTIONS[0]  # which edits the ensemble makes
+    skip_types: Sequence[str] = field(default_factory=list)  # values of `norm_type` that are not applied
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle lacks the newer settings."""
+        vars(self).update(vars(Settings()), **state)
 
     def __post_init__(self) -> None:
         self.overrides = as_pairs(self.overrides)
@@ -37,6 +44,11 @@ class Settings:
             "blocklist": (self.blocklist is None or _is_words(self.blocklist), "a list of words, or None"),
             "expand_acronyms": (isinstance(self.expand_acronyms, bool), "True or False"),
             "set_norm": (isinstance(self.set_norm, bool), "True or False"),
+            "convention": (self.convention in CONVENTIONS, "one of " + ", ".join(CONVENTIONS)),
+            "skip_types": (
+                _is_words(self.skip_types) and set(self.skip_types) <= set(TYPES),
+                "a list of some of: " + ", ".join(TYPES),
+            ),
         }
         for name, (valid, wanted) in checks.items():
             check_setting(name, getattr(self, name), valid, wanted)

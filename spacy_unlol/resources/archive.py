@@ -2,6 +2,7 @@
 
 import io
 import json
+import mmap
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,14 +15,16 @@ import srsly
 
 from ..errors import ModelError, SetupError, UnlolError
 from ..io.atomic import replacing
+from .mapped import SUFFIX, Buffer
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 REMEDY = "Restore it from a copy, or save or train the pipeline again."
 PLAIN_NAME = re.compile(r"\w[\w.-]*")
 
 Arrays = dict[str, np.ndarray]
 T = TypeVar("T")
+B = TypeVar("B", bytes, mmap.mmap)
 
 
 class Archive:
@@ -87,16 +90,23 @@ class Archive:
             raise ModelError(f"The model has no {self._where(name)}. Run the training step that makes it.")
         return self._verified(name, _read_file(self._folder / name))
 
-    def parse(self, name: str, parser: Callable[[bytes], T]) -> T:
-        """Run `parser` on a file's contents, and blame the file for whatever goes wrong."""
-        data = self.read(name)
+    def parse(self, name: str, parser: Callable[[Any], T]) -> T:
+        """Run `parser` on a file's contents, and blame the file for whatever goes wrong.
+
+        A file of arrays that is still on disk is mapped into memory, which processes then share.
+        """
+        data: Buffer
+        if name.endswith(SUFFIX) and self._folder and name in self._entries and name not in self._contents:
+            data = self._verified(name, _map_file(self._folder / name))
+        else:
+            data = self.read(name)
         with _reading(self._where(name)):
             return parser(data)
 
     def _where(self, name: str) -> str:
         return str(self._folder / name) if self._folder else name
 
-    def _verified(self, name: str, data: bytes) -> bytes:
+    def _verified(self, name: str, data: B) -> B:
         if _entry(data) != self._entries[name]:
             raise ModelError(f"{self._where(name)} is truncated or damaged: its checksum is wrong. {REMEDY}")
         return data
@@ -106,7 +116,7 @@ class Archive:
         return {**self.files(), MANIFEST: json.dumps(manifest, indent=1, sort_keys=True).encode() + b"\n"}
 
 
-def _entry(data: bytes) -> dict[str, int]:
+def _entry(data: Buffer) -> dict[str, int]:
     return {"bytes": len(data), "crc32": zlib.crc32(data)}
 
 
@@ -115,6 +125,11 @@ def _read_file(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise ModelError(f"Cannot read {path}: {error.strerror}. {REMEDY}") from None
+
+
+def _map_file(path: Path) -> mmap.mmap:
+    with _reading(str(path)), path.open("rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
 
 
 @contextmanager

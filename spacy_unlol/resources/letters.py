@@ -1,6 +1,7 @@
 """A letter-trigram model of standard words: typos look more like them than names and foreign words do."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,14 +21,19 @@ def _trigrams(words: Sequence[str]) -> np.ndarray:
     return codes[(symbols[1:-1] > 0) | (symbols[2:] > 0)]
 
 
+@dataclass(eq=False)
 class LetterModel:
     """Scores how much a string looks like the words that the model was built from."""
 
-    def __init__(self, words: Sequence[str]) -> None:
+    log_probabilities: np.ndarray
+
+    @classmethod
+    def of(cls, words: Sequence[str]) -> "LetterModel":
+        """The model of these words, each counted once."""
         counts = np.bincount(_trigrams(words), minlength=SYMBOLS**3).reshape(-1, SYMBOLS) + SMOOTHING
-        self._log_probabilities = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
+        return cls(np.log(counts / counts.sum(axis=1, keepdims=True)).ravel())
 
     def mean_log_probabilities(self, words: Sequence[str]) -> np.ndarray:
         """None of the words may be empty."""
         sizes = np.array([len(word) + 1 for word in words])
-        return np.bincount(groups_of(sizes), self._log_probabilities[_trigrams(words)]) / sizes
+        return np.bincount(groups_of(sizes), self.log_probabilities[_trigrams(words)]) / sizes

@@ -63,9 +63,14 @@ class Resources:
         return self.get(Vectors.FILE, Vectors.from_bytes)
 
     @cached_property
+    def is_format_1(self) -> bool:
+        """Whether the model was trained by release 0.1, whatever has saved it since."""
+        return WordTables.FILE not in self.archive
+
+    @cached_property
     def tables(self) -> WordTables:
         """The lists of foreign words, slurs and acronyms that the model was trained with."""
-        if WordTables.FILE not in self.archive:
+        if self.is_format_1:
             return WordTables.of_format_1()
         return self.get(WordTables.FILE, WordTables.from_bytes)
 

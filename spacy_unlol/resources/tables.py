@@ -1,9 +1,10 @@
 """The word lists that decide a model's output, and so are saved with it."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
-from ..en import FORMAT_1_TABLES, tables
+from ..en import FORMAT_1_TABLES, LANGUAGES, tables
+from .languages import LanguageTable
 
 
 @dataclass(frozen=True)
@@ -12,27 +13,29 @@ class WordTables:
 
     FILE = "word_tables.json"
 
-    foreign_words: frozenset[str]  # other languages' common words
+    languages: LanguageTable
     slurs: frozenset[str]  # the default blocklist, plurals included
     acronyms: dict[str, str]  # each acronym's expansion
+    clipped_words: frozenset[str]
 
     @classmethod
     def current(cls) -> "WordTables":
         """The package's lists as they are now, for a model that is being trained."""
-        return cls(tables.foreign_words(), tables.slurs(), tables.acronyms())
+        languages = LanguageTable(**json.loads(LANGUAGES.read_bytes()))
+        return cls(languages, tables.slurs(), tables.acronyms(), tables.clipped_words())
 
     @classmethod
     def of_format_1(cls) -> "WordTables":
-        """The lists of release 0.1, whose models were saved without them."""
+        """The lists for models of format 1, which were saved without them."""
         return cls.from_bytes(FORMAT_1_TABLES.read_bytes())
 
     def to_bytes(self) -> bytes:
         """The lists as JSON, sorted so that equal lists give equal files."""
-        lists = {"foreign_words": sorted(self.foreign_words), "slurs": sorted(self.slurs)}
-        return json.dumps({**lists, "acronyms": self.acronyms}, sort_keys=True).encode()
+        return json.dumps(asdict(self), sort_keys=True, default=sorted).encode()
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "WordTables":
         """Read what `to_bytes` wrote."""
         saved = json.loads(data)
-        return cls(frozenset(saved["foreign_words"]), frozenset(saved["slurs"]), dict(saved["acronyms"]))
+        slurs, clipped = frozenset(saved["slurs"]), frozenset(saved["clipped_words"])
+        return cls(LanguageTable(**saved["languages"]), slurs, dict(saved["acronyms"]), clipped)

@@ -35,6 +35,20 @@ def _nearest_shape(words: list[str], keys: list[str], indices: Iterable[int]) ->
     return None
 
 
+def is_in_title(words: list[str], keys: list[str], index: int) -> bool:
+    """Whether the word has no small first letter and its neighbours Are All Written Like This."""
+    if words[index].islower() and words[index][0].isalpha():
+        return False
+    near = range(max(index - NEIGHBOURHOOD, 0), min(index + NEIGHBOURHOOD + 1, len(words)))
+    others = [
+        i for i in near if i != index and keys[i] not in CLASSES and len(keys[i]) > 1 and keys[i].isalpha()
+    ]
+    shapes = {shape_of(words[i]) for i in others}
+    inner = sum(not starts_sentence(keys, i) for i in others)
+    # A name or two after a sentence's first word prove nothing: `Gonna Zoom`.
+    return shapes == {Shape.TITLE} and inner > (others[0] > index)
+
+
 def in_case(form: str, case: Shape) -> str:
     """A lower-case form in the case that `case_at` gave."""
     if case == Shape.UPPER:

@@ -9,6 +9,13 @@ from .words import CACHE_SIZE, collapse, fold
 
 OVERRIDE = "override"
 ACRONYM = "acronym"
+REAL_WORD, CLIPPED, DECORATED = "real word", "clipped word", "decorated letters"
+_WITHIN_ONE_WORD = ("missing apostrophe", "dropped letters", "sound spelling", "typo")
+TYPES = (
+    *_WITHIN_ONE_WORD, "missing space", "extra space", "lengthening", "contraction", "digit for sound",
+    "regional spelling", REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE,
+)  # fmt: skip
+LEAST_CLIPPED = 3  # letters that a word loses from its end
 
 
 def american_spellings(word: str) -> list[str]:
@@ -46,6 +53,21 @@ def edit_type(written: str, form: str) -> str:
     ):
         return "typo"
     return "sound spelling"
+
+
+def refined_type(written: str, form: str, real_word: bool, clipped_words: frozenset[str]) -> str:
+    """`edit_type`, which then also tells clipped words, and real words that stand for others."""
+    kind, word = edit_type(written, form), fold(written).strip("'")
+    if kind not in _WITHIN_ONE_WORD and not (
+        kind == "lengthening" and real_word and len(word) - len(form) == 1
+    ):
+        return kind
+    stem = word.removesuffix("s") if form.endswith("s") else word
+    if word in clipped_words or (
+        len(stem) > 2 and form.startswith(stem) and len(form) - len(word) >= LEAST_CLIPPED
+    ):
+        return CLIPPED if len(form) > len(word) else kind
+    return REAL_WORD if real_word else kind
 
 
 def _is_subsequence(short: str, long: str) -> bool:

@@ -4,10 +4,12 @@ A word may be more or less than a spaCy token: `gonna`, `b/c` and `#tag` are one
 """
 
 import re
+from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
 
 from ..en import patterns
+from .stretches import split_protected
 
 MAX_WORD_LENGTH = 60
 MAX_CHUNK_LENGTH = 280  # a longer run without spaces is not split, which keeps the patterns' cost bounded
@@ -36,6 +38,8 @@ _PIECES = {
 }
 _SPELLING = re.compile(rf"[a-z0-9]+(?:'[a-z0-9]+)*|{patterns.SLASH_FORM}")
 _REPEATS = re.compile(r"([^\W\d])\1{2,}")
+_ODD_APOSTROPHE = re.compile(rf"(?<=\w)(?:{patterns.ODD_APOSTROPHE})(?=\w)")
+_LONG_RUNS = re.compile(r"(.)\1{3,}")
 _DOUBLES = re.compile(r"(.)\1+")
 
 
@@ -52,25 +56,33 @@ class Shape(IntEnum):
 
 def split_words(text: str) -> list[str]:
     """The words of one line. Together they hold every character that is not white space."""
-    if "`" not in text:
-        return _split_prose(text)
-    parts = patterns.INLINE_CODE.split(text)
+    parts = split_protected(text)
     return [word for i, part in enumerate(parts) for word in ([part] if i % 2 else _split_prose(part))]
 
 
 def _split_prose(text: str) -> list[str]:
-    quoted = ("in'" in text or "in’" in text) and bool(patterns.OPENING_QUOTE.search(text))
+    quoted = has_quoted_ending(text)
     words: list[str] = []
     for chunk in text.split():
-        if chunk.isalpha() or len(chunk) > MAX_CHUNK_LENGTH:
+        if chunk.isalpha():
             words.append(chunk)
         else:
-            words += _split_chunk(chunk, quoted)
+            words += split_chunk(chunk, quoted)
     return words
 
 
+def has_quoted_ending(text: str) -> bool:
+    """Whether the apostrophe of a word like `goin'` may close a quotation."""
+    return ("in'" in text or "in’" in text) and bool(patterns.OPENING_QUOTE.search(text))
+
+
+def split_chunk(chunk: str, quoted: bool) -> tuple[str, ...]:
+    """The words of a run of characters without a space."""
+    return (chunk,) if len(chunk) > MAX_CHUNK_LENGTH else _split_short_chunk(chunk, quoted)
+
+
 @lru_cache(CACHE_SIZE)
-def _split_chunk(chunk: str, quoted: bool) -> tuple[str, ...]:
+def _split_short_chunk(chunk: str, quoted: bool) -> tuple[str, ...]:
     words: list[str] = []
     after_mark = False
     for match in _PIECES[quoted].finditer(chunk):
@@ -81,6 +93,15 @@ def _split_chunk(chunk: str, quoted: bool) -> tuple[str, ...]:
             words.append(match[0])
         after_mark = is_mark
     return tuple(words)
+
+
+def starts_of(words: Iterable[str], text: str, position: int = 0) -> list[int]:
+    """The offset of each word that the text was split into, searching from `position`."""
+    starts = []
+    for word in words:
+        starts.append(position := text.find(word, position))
+        position += len(word)
+    return starts
 
 
 def keys_of(words: list[str]) -> list[str]:
@@ -116,12 +137,22 @@ def _key(word: str) -> str:
 
 def fold(word: str) -> str:
     """The form in which words are compared: lower case, with straight apostrophes."""
-    return word.lower().replace("’", "'").replace("‘", "'")
+    lower = word.lower()
+    if lower.isascii() and lower.isalpha():
+        return lower
+    return _ODD_APOSTROPHE.sub("'", lower).replace("’", "'").replace("‘", "'")
 
 
 def cut_repeats(word: str) -> str:
     """Cut every run of three or more of one letter to two: `coooool` gives `cool`."""
     return _REPEATS.sub(r"\1\1", word) if _REPEATS.search(word) else word
+
+
+def spelling_of(word: str, key: str) -> str:
+    """Like the key, but with repeats cut to three, so that `goood` is not `good`."""
+    if len(word) == len(key) or key in CLASSES or not is_lengthened(word):
+        return key
+    return _LONG_RUNS.sub(r"\1\1\1", fold(word).strip("'"))
 
 
 def collapse(word: str) -> str:

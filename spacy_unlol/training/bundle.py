@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import UnlolError
-from ..methods import METHODS
+from ..methods import METHODS, has_method
 from ..pipeline.loading import load_normalizer
 from ..resources.archive import Archive
 
@@ -19,6 +19,6 @@ def bundle(pipelines: Iterable[Path], output: Path, *, force: bool = False) -> N
                 f"{path} has another {clash[0]} than the pipelines before it. Train them on one base."
             )
         archive = archive.plus(files)
-    if (missing := [name for name in METHODS if f"{name}.npz" not in archive]) and not force:
+    if (missing := [name for name in METHODS if not has_method(name, archive)]) and not force:
         raise UnlolError(f"The pipelines lack the methods {', '.join(missing)}. Train them, or use --force.")
     archive.to_disk(output)

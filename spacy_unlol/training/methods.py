@@ -1,19 +1,17 @@
 """Adding one trained method to a model that already has the shared files and UNLOL."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..en import tables
 from ..errors import UnlolError
 from ..io.dictionary import Dictionary, read_dictionaries
+from ..io.edited import Edited
 from ..io.labelled import Labelled, read_tagged
-from ..io.records import read_messages
 from ..methods.crf import method as crf
 from ..methods.crf.settings import CrfSettings
-from ..methods.ensemble import method as ensemble
-from ..methods.ensemble import training as ensemble_training
 from ..methods.ensemble.settings import EnsembleSettings
 from ..methods.graph import method as graph
 from ..methods.graph.associations import AssociationGraph
@@ -25,7 +23,8 @@ from ..methods.syllable.settings import SyllableSettings
 from ..resources import tagger
 from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
-from .threshold import best_threshold
+from .ensemble.sources import Sources
+from .ensemble.step import train_ensemble
 from .work_folder import WorkFolder
 
 Files = dict[str, bytes]
@@ -36,10 +35,13 @@ class TrainingData:
     """What the methods learn from. The ensemble's threshold is chosen on `dev`."""
 
     work: WorkFolder
-    labelled: Sequence[Labelled] = ()
-    dev: Sequence[Labelled] = ()
+    labelled: Sequence[Edited] = ()
+    dev: Sequence[Edited] = ()
+    cased: Sequence[Labelled] = ()
     tagged: Sequence[Path] = ()
     dictionaries: Sequence[Path] = ()
+    sources: Sources = field(default_factory=Sources)
+    folder: Path = Path()  # what the paths in `sources` are relative to
 
 
 def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
@@ -57,14 +59,9 @@ def train_method(name: str, config: Mapping[str, Any], resources: Resources, dat
 
 def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     settings = EnsembleSettings.from_dict(config)
-    held_out, unlabelled = read_messages(data.work.held_out), read_messages(data.work.noisy_sample)
-    model = ensemble_training.train(resources, data.labelled, held_out, unlabelled, settings)
-    model = replace(model, table=ensemble_training.tabulate(ensemble.Ensemble(resources, model)))
-    if settings.threshold is None and data.dev:
-        model.threshold = best_threshold(
-            ensemble.Ensemble(resources, model), resources, data.dev, settings.metric
-        )
-    return {ensemble.FILE: model.to_bytes()}
+    return train_ensemble(
+        settings, resources, data.work, data.labelled, data.dev, data.cased, data.sources, data.folder
+    )
 
 
 def _train_graph(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
@@ -99,7 +96,8 @@ def _train_crf(config: Mapping[str, Any], resources: Resources, data: TrainingDa
     files = _tagger_files(resources, data)
     own: Dictionary = joined(tables.shorthand(), {word: [form] for word, form in tables.acronyms().items()})
     dictionary = joined(own if settings.own_table else {}, read_dictionaries(data.dictionaries))
-    return {**files, **crf.train(resources.plus(files), data.labelled, dictionary, settings)}
+    labelled = [Labelled(*message.as_words()) for message in data.labelled]
+    return {**files, **crf.train(resources.plus(files), labelled, dictionary, settings)}
 
 
 def _tagger_files(resources: Resources, data: TrainingData) -> Files:
@@ -110,7 +108,7 @@ def _tagger_files(resources: Resources, data: TrainingData) -> Files:
         raise UnlolError(
             "This method needs a part-of-speech tagger. Give `word TAB tag` files with --tagged."
         )
-    held_back = {_letters(message.words) for message in data.dev}
+    held_back = {_letters([message.text]) for message in data.dev}
     tagged = [
         pair for path in data.tagged for pair in read_tagged(path) if _letters(pair[0]) not in held_back
     ]

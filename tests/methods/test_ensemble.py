@@ -2,13 +2,13 @@ from pathlib import Path
 
 import pytest
 import spacy
+from spacy_unlol.methods.ensemble.sources import Query, Sources
+from spacy_unlol.methods.ensemble.synthetic import Noise
 
 from spacy_unlol import ModelError
 from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.ensemble import entries
 from spacy_unlol.methods.ensemble.context import Context
-from spacy_unlol.methods.ensemble.sources import Query, Sources
-from spacy_unlol.methods.ensemble.synthetic import Noise
 
 LINES = (Path(__file__).parent.parent / "data/messages.tsv").read_text("utf8").splitlines()[1:]
 

@@ -11,9 +11,9 @@ from ...resources import crfsuite
 from ...resources.archive import pack, unpack
 from ...resources.crfsuite import CrfModel
 from ...resources.store import Resources
-from ...text.words import BEGIN, END, fold, is_lengthened
+from ...text.words import BEGIN, END, fold, is_lengthened, spelling_of
 from ..shared.decoding import softmax
-from ..shared.label_counts import LabelCounts, count_labels, gold_changes, spelling_of
+from ..shared.label_counts import LabelCounts, count_labels, gold_changes
 from ..shared.method_file import load_method_file, pack_method
 from ..shared.protocol import KEPT, Candidate, Message, Proposal
 from .corrections import FAR, NEAR, UNCHANGED, correction_type
@@ -53,6 +53,8 @@ def train(
 
 class CrfMethod:
     """The `crf` method, from a model's files."""
+
+    reads_closely = False
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources

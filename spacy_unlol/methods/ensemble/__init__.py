@@ -1,1 +1,1 @@
-"""The default method: a ranker over candidates from UNLOL, labelled data, tables and rules."""
+"""The default method: candidates from every source, ranked by small networks that read the sentence."""

@@ -1,163 +1,129 @@
-"""Features of a candidate in its message."""
-
-from collections.abc import Sequence
-from functools import cache
-from itertools import compress, islice
-from typing import NamedTuple
+"""Features of a candidate in its message: cheap ones for the gate, and costly ones for the ranker."""
 
 import numpy as np
 
-from ...arrays import group_starts, groups_of, max_within
-from ...resources.lexicon import Status
-from ...resources.store import Resources
-from ...text.words import BEGIN, CLASSES, EMOTICON, END, NUMBER, PUNCT, STOP, TOPIC, USER, Shape, shape_of
-from ..shared.protocol import Message
-from .entries import Entry
-from .type_features import Features
+from ...arrays import max_within
+from ...resources.gap_network import REACH, windows
+from ...resources.ngrams import NO_WORD, ngram_codes
+from ...text.words import NUMBER, OTHER, Shape
+from .entries import convention_block
+from .scorer import Block, joined
+from .sites import Batch, Sites
+from .traits import TRAIT_NAMES, Trait, trait_columns
 
-WINDOW = 10  # words on each side that show how a message is written
+WINDOW = 12  # tokens on each side that show how a message is written
 
-# Labelled tweets leave many a typo alone, and synthetic messages none. This feature tells the ranker which
-# of the two a training row is from, so that they do not fight.
-SYNTHETIC = "source: synthetic"
-WELL_FORMED, CALM = "register: well formed", 0.04
+# Columns of the ids around a form: two before, its first and last word, two after, a filler, and what
+# follows its first word.
+_FAR_BEFORE, _BEFORE, _FIRST, _LAST, _AFTER, _FAR_AFTER, _NONE, _NEXT = range(8)
+_NGRAMS = {
+    "before": (_BEFORE, _FIRST, _NONE),
+    "after": (_LAST, _AFTER, _NONE),
+    "two before": (_FAR_BEFORE, _BEFORE, _FIRST),
+    "around": (_BEFORE, _FIRST, _NEXT),
+    "two after": (_LAST, _AFTER, _FAR_AFTER),
+}
+_FRAMES = {"pair before": (_FAR_BEFORE, _BEFORE, _NONE), "pair after": (_AFTER, _FAR_AFTER, _NONE)}
+_COUNTED = ("word before", "first word", "last word", "word after")
+_NGRAM_COLUMNS, _FRAME_COLUMNS = (np.array([*table.values()]).T for table in (_NGRAMS, _FRAMES))
+_FORM_NAMES = tuple(f"n-grams: {name}" for name in (*_NGRAMS, *_COUNTED[1:3]))
+_WRITTEN_NAMES = tuple(f"n-grams: written, {name}" for name in (*_NGRAMS, *_FRAMES, *_COUNTED))
+_GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
+_GATE_NAMES = ("screener: prior", "case: title", "case: upper", "case: lone capital")
 
 
-class Site(NamedTuple):
-    """A word, or two that may be one, with candidates to rank."""
-
-    message: int
-    first: int
-    width: int
-    entry: Entry
-
-
-class Context:
-    """A batch's words in one row, with `<s>` and `</s>` around each message."""
-
-    def __init__(
-        self,
-        messages: Sequence[Message],
-        sites: Sequence[Site],
-        resources: Resources,
-        foreign: frozenset[str],
-    ) -> None:
-        self.resources, self.sites, self.foreign = resources, sites, foreign
-        self.keys: list[str] = []
-        words: list[str] = []
-        for message in messages:
-            self.keys += [BEGIN, *message.keys, END]
-            words += ["", *message.words, ""]
-        bounds = np.cumsum([0, *(len(message.keys) + 2 for message in messages)])
-        numbers = np.array([site.message for site in sites])
-        self.firsts = bounds[numbers] + 1 + [site.first for site in sites]
-        self.ends = self.firsts + [site.width for site in sites]
-        self._window = (
-            np.maximum(self.firsts - WINDOW, bounds[numbers]),
-            np.minimum(self.ends + WINDOW, bounds[numbers + 1]),
-        )
-        self.owners = groups_of([len(site.entry.forms) for site in sites])
-        self.ids = resources.lexicon.ids(self.keys)
-        self.is_word = np.array([key not in CLASSES for key in self.keys])
-        self.shapes = np.zeros(len(words), np.int8)
-        self.shapes[self.is_word] = np.fromiter(
-            map(shape_of, compress(words, self.is_word.tolist())), np.int8
-        )
-        # Neighbours appear as their likeliest standard forms.
-        self.guesses, self.changes = list(self.keys), np.zeros(len(self.keys))
-        for site, first in zip(sites, self.firsts.tolist()):
-            if site.width == 1:
-                self.guesses[first] = site.entry.guess or self.keys[first]
-                self.changes[first] = site.entry.change
-        self._forms = [
-            form or " ".join(self.keys[first:end])
-            for site, first, end in zip(sites, self.firsts.tolist(), self.ends.tolist())
-            for form in site.entry.forms
+def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
+    """The screener's prior, and the counts of the form and of the written word with their neighbours."""
+    knowledge, groups, ids = batch.knowledge, sites.groups, batch.context_ids
+    firsts, lasts = sites.firsts, sites.lasts
+    written = np.empty((len(firsts), 8), np.int64)
+    written[:, _FAR_BEFORE], written[:, _BEFORE] = ids[firsts - 2], ids[firsts - 1]
+    written[:, _AFTER], written[:, _FAR_AFTER] = ids[lasts + 1], ids[lasts + 2]
+    written[:, _FIRST], written[:, _LAST], written[:, _NONE] = batch.ids[firsts], batch.ids[lasts], NO_WORD
+    around = np.concatenate([written, written[groups]])
+    around[len(firsts) :, _FIRST : _LAST + 1] = sites.column("form_ids")
+    around[:, _NEXT] = np.where(around[:, _FIRST] == around[:, _LAST], around[:, _AFTER], around[:, _LAST])
+    codes = [
+        ngram_codes(*(table[:, c] for c in columns))
+        for table, columns in ((around, _NGRAM_COLUMNS), (written, _FRAME_COLUMNS))
+    ]
+    counts = knowledge.ngrams.log_counts(np.concatenate([codes[0].ravel(), codes[1].ravel()]))
+    of_ngrams, of_frames = (
+        counts[: codes[0].size].reshape(codes[0].shape),
+        counts[codes[0].size :].reshape(codes[1].shape),
+    )
+    of_words = knowledge.wordbook.log_counts[around[:, _BEFORE : _AFTER + 1]]
+    cases = batch.shapes[firsts, None] == _GATE_CASES
+    of_sites = np.concatenate([cases, of_ngrams[: len(firsts)], of_frames, of_words[: len(firsts)]], axis=1)
+    return joined(
+        [
+            (_GATE_NAMES[:1], sites.priors.clip(-12, 12)[:, None]),
+            (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites[groups]),
+            (_FORM_NAMES[:-2], of_ngrams[len(firsts) :]),
+            (_FORM_NAMES[-2:], of_words[len(firsts) :, 1:3]),
+            convention_block(convention, len(groups)),
         ]
-        self._kept_rows = group_starts(self.owners)[self.owners]
+    )
 
-    def features(self) -> Features:
-        of_sites = {name: values[self.owners] for name, values in self._site_features().items()}
-        return {**of_sites, **self._language_model_features(), **self._bigram_features()}
 
-    def _share(self, values: np.ndarray) -> np.ndarray:
-        """The mean of `values` over the other words in each site's window."""
+_PLACES = ("before", "own", "after")
+_NEIGHBOUR_NAMES = tuple(f"neighbours: {place}, {trait}" for place in _PLACES for trait in TRAIT_NAMES)
+_MESSAGE_NAMES = (*(f"message: {trait}" for trait in TRAIT_NAMES), "message: length", "message: no capitals")
+_CAPITALS = [[*Trait].index(trait) for trait in (Trait.TITLE, Trait.UPPER, Trait.LONE_CAPITAL)]
+_RIVAL_NAMES = ("gate: score", "gate: behind the best", "gate: target")
+_FIT_NAMES = (
+    "gap: form fits",
+    "gap: last word fits",
+    "gap: written fits",
+    "gap: gain",
+    "gap: behind the best",
+    "gap: likeness",
+)
+_CLASSES = (NUMBER, OTHER, "3", "x")
+_CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: letter fits")
+_CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
-        def total(array: np.ndarray) -> np.ndarray:
-            sums = np.concatenate([[0], np.cumsum(array)])  # of integers, so the same in any batch
-            return sums[self._window[1]] - sums[self.ends] + sums[self.firsts] - sums[self._window[0]]
 
-        return total(values) / (total(self.is_word) + 1)
+def ranker_features(batch: Batch, sites: Sites, gate_scores: np.ndarray) -> list[Block]:
+    """What the ranker reads beside the gate's features."""
+    groups, scores = sites.groups, gate_scores.clip(-12, 12)
+    rivals = np.array([scores, scores - max_within(groups, scores), sites.given[groups]]).T
+    return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites), *_gap_blocks(batch, sites)]
 
-    def _site_features(self) -> Features:
-        lexicon, shapes, ids = self.resources.lexicon, self.shapes, self.ids
-        own = shapes[self.firsts]
-        upper, capital = self._share(shapes == Shape.UPPER), self._share(shapes > Shape.LOWER)
-        noisy = self.is_word & ((lexicon.status[ids] == Status.NOISY) | (ids == lexicon.unknown))
-        chatty = self._share(np.isin(ids, lexicon.ids([USER, TOPIC, EMOTICON]))) > 0
-        changes = self._share(np.round(self.changes * 100).astype(int)) / 100
-        features = {
-            **{f"case: {shape.name.lower()}": own == shape for shape in list(Shape)[2:]},
-            "case: upper around": upper,
-            "case: capitals around": capital,
-            "case: none around": capital == 0,
-            "case: stands out": (own > Shape.LOWER) * (1 - capital) * self.is_word[self.firsts - 1],
-            "message: changes": changes,
-            "message: unexplained words": self._share(noisy & (self.changes < 0.5)),
-            "message: apostrophes": self._share(np.array(["'" in key for key in self.keys])) > 0,
-            SYNTHETIC: np.zeros(len(own)),
-            WELL_FORMED: ((capital > 0) & ~chatty | (own > Shape.LOWER)) & (changes < CALM),
-            "message: foreign words": self._share(np.array([key in self.foreign for key in self.keys])),
-            "message: length": np.log(self._window[1] - self._window[0]),
-        }
-        single = np.array([len(key) == 1 and key not in "ai" for key in self.keys])
-        for side, at in (("before", self.firsts - 1), ("after", self.ends)):
-            for name in (BEGIN if side == "before" else END, USER, NUMBER, STOP, PUNCT, EMOTICON):
-                features[f"neighbours: {name} {side}"] = ids[at] == lexicon.index[name]
-            features[f"neighbours: noisy {side}"] = noisy[at]
-            features[f"neighbours: change {side}"] = self.changes[at]
-            features[f"neighbours: one letter {side}"] = single[at]
-            features[f"case: title {side}"] = shapes[at] == Shape.TITLE
-            features[f"case: name {side}"] = lexicon.shares[ids[at], 0] * (ids[at] != lexicon.unknown)
-        return features
 
-    def _language_model_features(self) -> Features:
-        lm, guesses = self.resources.lm, self.guesses
-        token = self.resources.lexicon.lm_token
-        tokens = cache(lambda text: tuple(map(token, text.split())))
-        phrases = map(tokens, self._forms)
-        fits: list[tuple[float, float, float]] = []
-        for site, first, end in zip(self.sites, self.firsts.tolist(), self.ends.tolist()):
-            left, right = tokens(guesses[first - 1]), tokens(guesses[end])
-            if left[0] != BEGIN:
-                left = tokens(guesses[first - 2]) + left
-            if right[0] != END:
-                right += tokens(guesses[end + 1])
-            fits += lm.gains(left[-2:], islice(phrases, len(site.entry.forms)), right[:2])
-        own, left_gain, right_gain = np.array(fits).T
-        total, gain = own + right_gain, left_gain + right_gain
-        rivals = np.where(self._kept_rows == np.arange(len(total)), -np.inf, total)
-        return {
-            "language model: left gain": left_gain,
-            "language model: right gain": right_gain,
-            "language model: gain over kept": gain - gain[self._kept_rows],
-            "language model: over kept": np.clip(total - total[self._kept_rows], -15, 15),
-            "language model: behind best": np.clip(total - max_within(self.owners, rivals), -15, 15),
-        }
+def _trait_blocks(batch: Batch, sites: Sites) -> list[Block]:
+    firsts, lasts, traits = sites.firsts, sites.lasts, trait_columns(batch.traits)
+    near = np.array([firsts - 1, firsts, lasts + 1]).T
+    messages = batch.starts.searchsorted(firsts, "right")
+    starts = np.maximum(firsts - WINDOW, batch.starts[messages - 1])
+    ends = np.minimum(lasts + 1 + WINDOW, batch.starts[messages] - REACH)
+    sums = traits.cumsum(axis=0, dtype=np.uint8)  # it may wrap round, which the differences undo
+    counts = sums[ends - 1] - sums[starts - 1] - traits[firsts]
+    sizes = (ends - starts).astype(np.float32)[:, None]
+    plain = ~counts[:, _CAPITALS].any(axis=1, keepdims=True)
+    of_message = np.concatenate([np.sqrt(counts / sizes), np.log(sizes), plain], axis=1)
+    return [
+        (_NEIGHBOUR_NAMES, traits[near[sites.groups]].reshape(len(sites.groups), -1)),
+        (_MESSAGE_NAMES, of_message[sites.groups]),
+    ]
 
-    def _bigram_features(self) -> Features:
-        lexicon, bigrams = self.resources.lexicon, self.resources.bigrams
-        features = {}
-        for side, at, inner, outer in (("before", self.firsts - 1, 0, -1), ("after", self.ends, -1, 0)):
-            own = lexicon.ids([form.split()[inner] if " " in form else form for form in self._forms])
-            guessed = lexicon.ids([self.guesses[i].split()[outer] for i in at.tolist()])
-            for name, others in (("written", self.ids[at][self.owners]), ("guessed", guessed[self.owners])):
-                counts = bigrams.count(others, own) if side == "before" else bigrams.count(own, others)
-                known = (own != lexicon.unknown) & (others != lexicon.unknown)
-                expected = lexicon.counts[own] * (lexicon.counts[others] / lexicon.total)
-                surprise = np.log((counts + 1) / (expected + 1)) * known
-                features[f"bigrams: {name} {side}"] = surprise
-                if name == "written":
-                    features[f"bigrams: count {side}"] = np.log1p(counts * known)
-                    features[f"bigrams: kept {side}"] = surprise[self._kept_rows]
-        return features
+
+def _gap_blocks(batch: Batch, sites: Sites) -> list[Block]:
+    network, groups = batch.knowledge.gap_network, sites.groups
+    around = windows(sites.firsts, sites.lasts)
+    gaps = network.read(batch.context_rows[around], batch.shapes[around])
+    form_rows = batch.knowledge.wordbook.gap_rows[sites.column("form_ids")]
+    rows = np.concatenate([form_rows, batch.own_rows[sites.firsts[groups], None]], axis=1)
+    vectors, of_rows = network.vectors(rows), gaps[groups]
+    first, last, written = (np.einsum("ijk,ik->ij", vectors, of_rows) + network.biases(rows)).T
+    products = np.einsum("ijk,ilk->ijl", vectors[:, ::2], vectors[:, ::2])
+    likeness = products[:, 0, 1] / np.sqrt(products[:, 0, 0] * products[:, 1, 1] + 1e-6)
+    fits = np.array([first, last, written, first - written, first - max_within(groups, first), likeness]).T
+    book = batch.knowledge.wordbook
+    class_rows = book.gap_rows[book.ids(_CLASSES)]
+    classes = np.einsum("ik,jk->ij", gaps, network.vectors(class_rows)) + network.biases(class_rows)
+    return [
+        (_FIT_NAMES, fits),
+        (_CLASS_NAMES, classes[groups]),
+        (_CASE_NAMES, network.cases(gaps).clip(-12, 0)[groups]),
+    ]

@@ -1,147 +1,95 @@
-"""Running the ensemble: screen each spelling once, then rank the survivors in context."""
+"""Running the ensemble: a cheap gate reads every word with its neighbours, and the ranker those that pass."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from functools import cache
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 
-from ...arrays import group_starts
-from ...candidates.retrieval import Retriever
-from ...resources.archive import pack, unpack
+from ...arrays import group_bounds
 from ...resources.store import Resources
-from ..shared.cache import BatchCache
-from ..shared.label_counts import LabelCounts
-from ..shared.protocol import Candidate, Message, Proposal
-from .context import Site
-from .entries import PLAIN, Entry, EntryTable, describe, screen
-from .network import Ranker
-from .norms import rank
-from .settings import EnsembleSettings
-from .sites import places, site_rows
-from .sources import Query, Sources, Tables
+from .. import CONVENTIONS
+from ..shared.protocol import KEPT, Candidate, Message, Options, Proposal
+from .context import gate_features, ranker_features
+from .lookup import Lookup
+from .model import EnsembleModel
+from .opinions import Opinions
+from .scorer import Block, Scorer, joined, shares
+from .sites import Batch, Sites
+from .spelling_features import STEPS
 
-FILE = "ensemble.npz"
-QUERIES_AT_ONCE = 5000
+LEAST_GATE_SCORE = -6.0  # log odds; a form that the gate puts lower is not ranked
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
-EXPLAINED = {
-    "unlol: channel": "channel",
-    "unlol: pooled": "pooled context",
-    "vectors: similarity": "vector similarity",
-    "labels: seen share": "share in labels",
-    "tables: listed": "in table",
-    "language model: over kept": "language model",
-}
+REAL_WORD_SIZE = 35
 
 
-@dataclass(eq=False)
-class EnsembleModel:
-    settings: EnsembleSettings
-    threshold: float
-    feature_names: list[str]
-    memory: LabelCounts
-    word_tables: Tables
-    screener: Ranker
-    ranker: Ranker
-    table: EntryTable | None  # holds every lexicon word that is not plainly fine
-
-    def to_bytes(self) -> bytes:
-        assert self.table is not None
-        meta = {name: getattr(self, name) for name in ("threshold", "feature_names", "memory", "word_tables")}
-        arrays = {**self.screener.arrays("screener"), **self.ranker.arrays("ranker"), **self.table.arrays()}
-        return pack({**meta, "settings": asdict(self.settings)}, **arrays)
-
-    @classmethod
-    def from_bytes(cls, data: bytes) -> "EnsembleModel":
-        meta, arrays = unpack(data)
-        rankers: dict[str, Any] = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
-        settings = EnsembleSettings.from_dict(meta.pop("settings"))
-        meta["word_tables"] = Tables(*meta["word_tables"])
-        return cls(settings, table=EntryTable.from_arrays(arrays), **meta, **rankers)
+def gated(batch: Batch, gate: Scorer, convention: int) -> tuple[Sites, list[Block]]:
+    """The rows that pass the gate, and all their features."""
+    sites = batch.sites(convention)
+    if not len(sites.groups):
+        return sites, []
+    names, values = gate_features(batch, sites, convention)
+    scores = gate([(names, values)])
+    passed = (scores > LEAST_GATE_SCORE) | sites.given[sites.groups]
+    sites = sites.only(passed)
+    if not len(sites.groups):
+        return sites, []
+    return sites, [(names, values[passed]), *ranker_features(batch, sites, scores[passed])]
 
 
 class Ensemble:
-    def __init__(self, resources: Resources, model: EnsembleModel | None = None) -> None:
-        self.resources = resources
-        self.model = model or resources.get(FILE, EnsembleModel.from_bytes)
-        self.threshold = self.model.threshold
-        self.sources = Sources(resources, self.model.memory, self.model.word_tables, self.model.settings)
-        # The screener reads the first features, which need no context, and the ranker reads them all.
-        names, width = self.model.feature_names, len(self.model.screener.means)
-        self._type_names, self._context_names = names[:width], names[width:]
-        self._entries = BatchCache(self._look_up)
-        self._wide_entries: BatchCache[str, Entry] = BatchCache(
-            lambda spellings: self.work_out(spellings, wide=True), 2000
-        )
-        # Loaded now, so that workers forked later share them.
-        _ = resources.lm, resources.bigrams, resources.vectors, Retriever.load(resources)
+    """The `ensemble` method, from a model's files. A model with labels of one convention follows it for both."""
+
+    reads_closely = True
+
+    def __init__(self, resources: Resources, options: Options, model: EnsembleModel | None = None) -> None:
+        self.model = model = model or EnsembleModel.load(resources)
+        convention = options.convention if options.convention in model.conventions else model.conventions[0]
+        self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
+        opinions = cache(lambda: Opinions(resources))
+        self.lookup = Lookup(model.knowledge, model.screener, model.table, model.pair_codes, opinions)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
+        """For each message, the candidates of the words that may be wrong, the likeliest first."""
         proposals: list[Proposal] = [{} for _ in messages]
-        sites = self._sites(messages)
-        if not sites:
+        batch = Batch(messages, self.lookup)
+        sites, blocks = gated(batch, self.model.gate, self._convention)
+        if not blocks:
             return proposals
-        rows, owners, _ = site_rows(messages, sites, self.sources, self._context_names)
-        given = np.array([messages[site.message].targets is not None and site.width == 1 for site in sites])
-        probabilities = rank(
-            self.model.ranker, self.model.settings, self.model.feature_names, rows, owners, given[owners]
-        )
-        chances, starts = probabilities.tolist(), group_starts(owners).tolist()
-        for site, start in zip(sites, starts):
-            if chances[start] > (SURELY_KEPT if site.width == 1 else 0.5):
-                continue
+        scores = self.model.ranker(blocks)
+        probabilities = shares(sites.groups, scores, ~sites.given[sites.groups])
+        staying = (1 - np.bincount(sites.groups, probabilities)).clip(0, 1) * ~sites.given
+        widths = sites.lasts - sites.firsts + 1
+        doubtful = (staying < np.where(widths == 1, SURELY_KEPT, 0.5)).nonzero()[0]
+        doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word
+        real = self.model.knowledge.wordbook.sizes[batch.ids[sites.firsts]] <= REAL_WORD_SIZE
+        forms, chances = sites.column("forms").tolist(), probabilities.tolist()
+        bounds = group_bounds(sites.groups, len(widths)).tolist()
+        evidence: Sequence = _evidence(blocks, sites.priors, scores) if explain else [None] * len(forms)
+        for site, number, index in zip(doubtful.tolist(), *batch.locate(sites.firsts[doubtful])):
+            width, is_real = widths.item(site), real.item(site)
             ranked = [
-                Candidate(
-                    form,
-                    chances[row],
-                    site.width if form else 1,
-                    self._evidence(rows[row]) if explain else None,
-                )
-                for row, form in enumerate(site.entry.forms, start)
+                Candidate(forms[r], chances[r], width, evidence[r], is_real)
+                for r in range(*bounds[site : site + 2])
             ]
-            proposals[site.message][site.first] = sorted(ranked, key=itemgetter(1), reverse=True)
+            ranked.append(Candidate(KEPT, staying.item(site)))
+            proposals[number][index] = sorted(ranked, key=itemgetter(1), reverse=True)
         return proposals
 
-    def _sites(self, messages: Sequence[Message]) -> list[Site]:
-        lexicon, sites = self.resources.lexicon, []
-        for cache, given in ((self._entries, False), (self._wide_entries, True)):
-            found = {
-                n: places(m, lexicon) for n, m in enumerate(messages) if (m.targets is not None) == given
-            }
-            entries = cache.get([place[2] for own in found.values() for place in own])
-            sites += [
-                Site(number, index, width, entries[spelling])
-                for number, own in found.items()
-                for index, width, spelling in own
-                if entries[spelling] is not PLAIN
-            ]
-        return sites
 
-    def _look_up(self, spellings: list[str]) -> list[Entry]:
-        table, known = self.model.table, self.resources.lexicon.index
-        if table is None:
-            return self.work_out(spellings)
-        unseen = [spelling for spelling in spellings if spelling not in known]
-        fresh = dict(zip(unseen, self.work_out(unseen)))
-        return [table[s] if s in table.index else fresh.get(s, PLAIN) for s in spellings]
-
-    def work_out(self, spellings: Sequence[str], wide: bool = False) -> list[Entry]:
-        entries = dict.fromkeys(spellings, PLAIN)
-        for start in range(0, len(spellings), QUERIES_AT_ONCE):
-            queries = [Query(spelling, (), wide) for spelling in spellings[start : start + QUERIES_AT_ONCE]]
-            offers = {
-                query: offer for query, offer in zip(queries, self.sources.offers(queries)) if offer.forms[1:]
-            }
-            if queries := list(offers):
-                described = describe(queries, list(offers.values()), self.sources, self._type_names)
-                entries.update(
-                    zip(
-                        (query.spelling for query in queries), screen(queries, described, self.model.screener)
-                    )
-                )
-        return [entries[spelling] for spelling in spellings]
-
-    def _evidence(self, row: np.ndarray) -> dict[str, float]:
-        values = dict(zip(self.model.feature_names, row.tolist()))
-        return {label: values[name] for name, label in EXPLAINED.items() if name in values}
+def _evidence(blocks: list[Block], priors: np.ndarray, scores: np.ndarray) -> list[dict[str, float]]:
+    """For each row, the scores that a user can read. The first two add up to the log odds against keeping the word."""
+    names, values = joined(blocks)
+    features = dict(zip(names, values.T))
+    pairs = sum(
+        features[f"n-grams: {side}"] - features[f"n-grams: written, {side}"] for side in ("before", "after")
+    )
+    columns = {
+        "word alone": priors,
+        "context": scores - priors,
+        "language model": features["gap: gain"],
+        "word pairs": pairs
+        - 2 * (features["n-grams: first word"] - features["n-grams: written, first word"]),
+        "channel": features["unlol: channel"] * 2 / STEPS,
+    }
+    return [dict(zip(columns, row)) for row in np.array([*columns.values()], float).T.tolist()]

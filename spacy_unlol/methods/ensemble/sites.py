@@ -1,59 +1,171 @@
-"""Finding the places in messages that have candidates, and their rows of features."""
+"""A batch of messages as arrays, and the sites in it: the words, or pairs of words, that have candidates."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...resources.lexicon import Lexicon
-from ..shared.features import select_features
-from ..shared.label_counts import spelling_of
-from ..shared.lattice import looks_like_name
+from ...arrays import find_sorted, groups_of, spans
+from ...resources.gap_network import REACH, ending_row
+from ...resources.ngrams import ngram_codes
+from ...text.words import spelling_of
 from ..shared.protocol import Message
-from .context import Context, Site
-from .sources import Sources
+from .entries import DROPPED, Entries
+from .lookup import SHAPE_SHIFT, TRAIT_SHIFT, Lookup
+from .scorer import Block
+from .traits import Trait, error_traits
 
-Place = tuple[int, int, str]  # index, width, spelling
-
-
-def places(message: Message, lexicon: Lexicon) -> list[Place]:
-    """Each open word, and each open pair that would make a standard word without its space."""
-    words, keys, indices, standard = message.words, message.keys, message.open_indices(), lexicon.standard
-    singles = [
-        (i, 1, keys[i] if len(words[i]) == len(keys[i]) else spelling_of(words[i], keys[i]))
-        for i in indices
-        if keys[i] in lexicon.index or not _is_new_name(message, i)
-    ]
-    pairs = [
-        (i, 2, f"{keys[i]} {keys[j]}")
-        for i, j in pairwise(indices)
-        if keys[i] + keys[j] in standard and j == i + 1
-    ]
-    return singles + pairs
+_EDGE = [None] * REACH
+_WORD, _ATTACHED = Trait.WORD.value, Trait.ATTACHED.value
 
 
-def _is_new_name(message: Message, index: int) -> bool:
-    """For a word that the corpus lacks, a capital inside a sentence settles it, and saves the costly search."""
-    word = message.words[index]
-    return (
-        message.targets is None
-        and word[0].isupper()
-        and not word.isupper()
-        and looks_like_name(message, index)
-    )
+@dataclass(eq=False)
+class Sites:
+    """Sites and their rows, one for each candidate. The first `tabled` sites have their entries in the table."""
+
+    table: Entries
+    others: Entries | None
+    tabled: int
+    # One for each site:
+    firsts: np.ndarray  # positions in the batch
+    lasts: np.ndarray
+    numbers: np.ndarray  # of its entry
+    given: np.ndarray  # whether the word is known to need a change
+    # One for each row:
+    groups: np.ndarray
+    rows: np.ndarray  # in its entries
+    priors: np.ndarray
+
+    def column(self, name: str) -> np.ndarray:
+        """The named array of the entries, with a value for each row."""
+        indices = self.rows if name in Entries.PER_ROW else self.numbers[self.groups]
+        if self.others is None:
+            return getattr(self.table, name)[indices]
+        split = self.groups.searchsorted(self.tabled)
+        return np.concatenate(
+            [getattr(self.table, name)[indices[:split]], getattr(self.others, name)[indices[split:]]]
+        )
+
+    def blocks(self) -> list[Block]:
+        """The rows' features that do not depend on the message."""
+        table = self.table
+        return [
+            (table.spelling_names, self.column("spelling_features")),
+            (table.form_names, self.column("form_features")),
+        ]
+
+    def only(self, wanted: np.ndarray) -> "Sites":
+        """The wanted rows, and the sites that still have one."""
+        groups = self.groups[wanted]
+        left = np.zeros(len(self.firsts), bool)
+        left[groups] = True
+        return replace(
+            self,
+            tabled=np.count_nonzero(left[: self.tabled]),
+            firsts=self.firsts[left],
+            lasts=self.lasts[left],
+            numbers=self.numbers[left],
+            given=self.given[left],
+            groups=left.cumsum()[groups] - 1,
+            rows=self.rows[wanted],
+            priors=self.priors[wanted],
+        )
 
 
-def site_rows(
-    messages: Sequence[Message], sites: Sequence[Site], sources: Sources, names: list[str] | None = None
-) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Type and context features side by side, each row's site, and the context features' names.
+class Batch:
+    """All messages' words in one row, with five edge tokens between messages. `starts` says where each begins."""
 
-    A trained model gives those `names`. In training they are all that the settings allow.
-    """
-    context = Context(messages, sites, sources.resources, sources.foreign_words)
-    features = context.features()
-    if names is None:
-        names = [name for name in features if name.partition(":")[0] not in sources.settings.without]
-    of_types = np.concatenate([site.entry.features for site in sites], dtype=np.float32)
-    of_context = np.array(select_features(features, names), np.float32).T
-    return np.hstack([of_types, of_context]), context.owners, names
+    def __init__(self, messages: Sequence[Message], lookup: Lookup) -> None:
+        self._messages, self._lookup, self.knowledge = messages, lookup, lookup.knowledge
+        words: list = [*_EDGE]
+        starts, attached, closed, self._targets = [], [], [], []
+        for message in messages:
+            starts.append(start := len(words))
+            words += message.words
+            words += _EDGE
+            attached += [start + i for i in message.attached]
+            if message.targets is not None:
+                closed += range(start, len(words))
+                self._targets += [
+                    (start + i, message.words[i], message.keys[i]) for i in message.open_indices()
+                ]
+            elif message.settled:
+                closed += [start + i for i in message.settled]
+        self.starts = np.array([*starts, len(words)])
+        codes = np.fromiter(map(lookup.codes.__getitem__, words), np.int64, len(words))
+        for position, word, key in self._targets:
+            codes[position] = lookup.codes.of(word, key)
+        self.ids, self.shapes = codes & (1 << SHAPE_SHIFT) - 1, codes >> SHAPE_SHIFT & 7
+        self.traits = codes >> TRAIT_SHIFT | lookup.traits[self.ids]
+        if attached:
+            self.traits[attached] |= _ATTACHED
+        self._open = self.traits & _WORD > 0
+        if closed:
+            self._open[closed] = False
+        self._unseen = (self._open & (self.ids == self.knowledge.wordbook.unknown)).nonzero()[0]
+        self._read_as_neighbours()
+
+    def locate(self, positions: np.ndarray) -> tuple[list[int], list[int]]:
+        """Each position's message, and its index in that message."""
+        numbers = self.starts.searchsorted(positions, "right") - 1
+        return numbers.tolist(), (positions - self.starts[numbers]).tolist()
+
+    def _read_as_neighbours(self) -> None:
+        """Set the ids and the gap network's rows under which each token is context for the others."""
+        stand_ins, own_rows = self._lookup.table.stand_ins[self.ids], self.knowledge.wordbook.gap_rows
+        self.own_rows = own_rows[self.ids]
+        self._unseen_entries = None
+        if len(self._unseen):
+            messages = self._messages
+            spellings = [
+                spelling_of(messages[n].words[i], messages[n].keys[i])
+                for n, i in zip(*self.locate(self._unseen))
+            ]
+            found = self._lookup.unseen.get(spellings)
+            self._unseen_entries = entries = Entries.joined([found[spelling] for spelling in spellings])
+            stand_ins[self._unseen] = entries.stand_ins
+            self.traits[self._unseen] |= error_traits(entries.chances)
+            self.own_rows[self._unseen] = [*map(ending_row, spellings)]
+        replaced = stand_ins >= 0
+        self.context_ids = np.where(replaced, stand_ins, self.ids)
+        self.context_rows = np.where(replaced, own_rows[stand_ins], self.own_rows)
+
+    def sites(self, convention: int) -> Sites:
+        """Every open word and pair of words with every candidate that the convention has for it."""
+        lookup, ids, table = self._lookup, self.ids, self._lookup.table
+        singles = self._open.nonzero()[0]
+        lefts = singles[self._open[singles + 1]]
+        pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[lefts + 1]))
+        lefts, pairs = lefts[pairs >= 0], pairs[pairs >= 0] + len(lookup.traits)
+        firsts, numbers = np.concatenate([singles, lefts]), np.concatenate([ids[singles], pairs])
+        lasts, tabled = np.concatenate([singles, lefts + 1]), len(firsts)
+        rows, sizes = spans(table.bounds[numbers], table.bounds[numbers + 1])
+        priors = table.priors[rows]
+        others, positions = self._other_entries()
+        if others is not None:
+            firsts, lasts = np.concatenate([firsts, positions]), np.concatenate([lasts, positions])
+            numbers, rows = (
+                np.concatenate([numbers, np.arange(len(others))]),
+                np.concatenate([rows, np.arange(len(others.forms))]),
+            )
+            sizes, priors = (
+                np.concatenate([sizes, np.diff(others.bounds)]),
+                np.concatenate([priors, others.priors]),
+            )
+        given = np.arange(len(firsts)) >= len(firsts) - len(self._targets)
+        groups = groups_of(sizes)
+        own = priors[:, convention].astype(np.float32)
+        wanted = own > DROPPED
+        if self._targets:  # a target has every form, under the best prior that any convention gives it
+            own = np.where(own > DROPPED, own, priors.max(axis=1))
+            wanted |= given[groups]
+        return Sites(table, others, tabled, firsts, lasts, numbers, given, groups, rows, own).only(wanted)
+
+    def _other_entries(self) -> tuple[Entries | None, np.ndarray]:
+        """The entries of the unseen words and then of the targets, and their positions."""
+        if not self._targets:
+            return self._unseen_entries, self._unseen
+        spellings = [spelling_of(word, key) for _, word, key in self._targets]
+        found = self._lookup.targets.get(spellings)
+        parts = [*filter(None, [self._unseen_entries]), *(found[spelling] for spelling in spellings)]
+        return Entries.joined(parts), np.append(self._unseen, [position for position, _, _ in self._targets])

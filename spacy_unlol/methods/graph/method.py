@@ -38,6 +38,8 @@ class Similar(NamedTuple):
 class GraphMethod:
     """The `graph` method, from a model's files."""
 
+    reads_closely = False
+
     def __init__(self, resources: Resources) -> None:
         self.resources, self.lexicon = resources, resources.lexicon
         self.settings, self.dictionary = load_method_file(resources, FILE, GraphSettings)

@@ -1,23 +1,13 @@
 """What labelled messages made of each spelling."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from ...io.labelled import Labelled
-from ...text.words import CLASSES, fold, is_lengthened
+from ...text.words import CLASSES, fold, spelling_of
 from .protocol import KEPT, Message
 
 LabelCounts = dict[str, dict[str, int]]  # for each spelling, how often it got each form or KEPT
-
-_LONG_RUNS = re.compile(r"(.)\1{3,}")
-
-
-def spelling_of(word: str, key: str) -> str:
-    """Like the key, but with repeats cut to three, so that `goood` is not `good`."""
-    if len(word) == len(key) or key in CLASSES or not is_lengthened(word):
-        return key
-    return _LONG_RUNS.sub(r"\1\1\1", fold(word).strip("'"))
 
 
 def gold_changes(message: Labelled) -> dict[tuple[int, int], str]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple, Protocol
 
+from ...text.parts import Part
 from ...text.words import CLASSES, keys_of
 
 KEPT = ""  # in place of a form: the word stays as written
@@ -17,11 +19,19 @@ class Message:
     keys: list[str]
     targets: frozenset[int] | None = None  # the words known to need a change, if that is known
     settled: set[int] = field(default_factory=set)  # words that the model may not decide
+    attached: Sequence[int] = ()  # words with no space before them, for a method that reads closely
+    decorated: Sequence[int] = ()  # words that the text has in decorated letters
 
     @classmethod
     def of(cls, words: list[str]) -> "Message":
         """A message in which any word may change."""
         return cls(words, keys_of(words))
+
+    @classmethod
+    def of_parts(cls, parts: Sequence[Part]) -> "Message":
+        """The same from the finer split."""
+        words, keys, attached = zip(*parts) if parts else ((), (), ())
+        return cls([*words], [*keys], attached=[*compress(range(len(words)), attached)])
 
     @property
     def is_lone_word(self) -> bool:
@@ -41,15 +51,23 @@ class Candidate(NamedTuple):
     probability: float
     width: int = 1  # how many written words it replaces
     evidence: Mapping[str, float] | None = None
+    real_word: bool = False  # whether what it replaces is itself an ordinary word
 
 
 Proposal = dict[int, list[Candidate]]  # by the word's index in its message
+
+
+class Options(NamedTuple):
+    """Those of the user's settings that a method has to know."""
+
+    convention: str = "standard"
 
 
 class Method(Protocol):
     """What a normalizer needs of a method. `threshold` is the least probability of a change, by default."""
 
     threshold: float
+    reads_closely: bool  # it takes the finer split and plain letters, and tells names by itself
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words worth a look, the method's choice first."""

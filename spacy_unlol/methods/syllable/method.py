@@ -37,6 +37,8 @@ def variants(key: str) -> list[str]:
 class SyllableMethod:
     """The `syllable` method, from a model's files."""
 
+    reads_closely = False
+
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
         self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)

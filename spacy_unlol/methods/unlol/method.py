@@ -12,6 +12,8 @@ from .channel import Channel
 class UnlolMethod:
     """The `unlol` method, from a model's files."""
 
+    reads_closely = False
+
     def __init__(self, resources: Resources) -> None:
         self.resources, self.channel = resources, Channel.load(resources)
         self.threshold = self.channel.settings.threshold

@@ -1,6 +1,6 @@
 """Where a spelling's candidates come from."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
@@ -10,7 +10,6 @@ import numpy as np
 
 from ...arrays import log_softmax_within, ranks_within
 from ...candidates.splits import splits
-from ...en import tables
 from ...resources.letters import LetterModel
 from ...resources.lexicon import Kind
 from ...resources.store import Resources
@@ -34,19 +33,11 @@ class Tables(NamedTuple):
     new_words: list[str]
     foreign_words: list[str]
 
-    @classmethod
-    def current(cls, settings: EnsembleSettings) -> "Tables":
-        foreign = sorted(tables.foreign_words())
-        if not settings.tables:
-            return cls({}, {}, [], foreign)
-        return cls(tables.shorthand(), tables.acronyms(), sorted(tables.new_words()), foreign)
-
 
 class Query(NamedTuple):
-    """A spelling, or two joined by a space. In training, a message's own labels are held out of the counts."""
+    """A spelling, or two joined by a space."""
 
     spelling: str
-    held_out: tuple[tuple[str, int], ...] = ()
     wide: bool = False  # the word is known to need a change, so search harder
 
 
@@ -83,7 +74,7 @@ class Sources:
             frozenset(word_tables.new_words),
             frozenset(word_tables.foreign_words),
         )
-        self.letters = LetterModel(resources.lexicon.standard_words)
+        self.letters = LetterModel.of(resources.lexicon.standard_words)
         self._alike: defaultdict[str, list[str]] = defaultdict(list)
         self._change_rates: dict[str, float] = {}
         self._endings: defaultdict[tuple[int, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
@@ -147,8 +138,6 @@ class Sources:
     def _offer(self, query: Query, key: str, origins: dict[str, Origin], joinable: bool) -> Offer:
         spelling, lexicon = query.spelling, self.resources.lexicon
         seen = self.memory.get(spelling, {})
-        if query.held_out:
-            seen = Counter(seen) - Counter(dict(query.held_out))
         if " " in spelling:
             return Offer(
                 key, list(dict.fromkeys([KEPT, *[key.replace(" ", "")] * joinable, *seen])), {}, seen, {}

@@ -1,0 +1,101 @@
+"""An index from a written word to the words that are a slip or two away, or have its consonants or its sound."""
+
+import zlib
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import extract
+
+from ..arrays import groups_of, ranks_within, spans
+from .similarity import deletions, pairwise, plain, skeleton, sound_key
+
+BUCKET_SIZE = 10  # the likeliest words under one key
+EDIT_COST, SAME_START = 2.0, 0.8
+SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
+SCAN_FROM_LENGTH, THREE_SLIPS_FROM_LENGTH, SCANNED = 6, 10, 3
+LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the scan needless
+
+
+def _keys(word: str) -> tuple[list[str], list[float]]:
+    """A word's keys, and the merit of sharing each."""
+    letters = plain(word)
+    consonants = skeleton(letters)
+    keys = [letters, "-" + consonants, "~" + sound_key(word)]
+    if len(letters) > 2:
+        keys += [word] * (word != letters)  # `uuntu` is a deletion of `ubuntu` only as it is written
+        keys += deletions(letters)
+    if 3 < len(consonants) < 7:  # a longer word is found by the scan
+        keys += ["-" + shorter for shorter in deletions(consonants)]
+    return keys, [SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, *[NEARLY_SAME] * (len(keys) - 3)]
+
+
+def _hashed_keys(words: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each key of each word: the word's position, the key's hash and its merit."""
+    keyed = [_keys(word) for word in words]
+    hashes = [zlib.crc32(key.encode()) for keys, _ in keyed for key in keys]
+    merits = [merit for _, own in keyed for merit in own]
+    return groups_of([len(keys) for keys, _ in keyed]), np.array(hashes, np.uint32), np.array(merits)
+
+
+@dataclass(eq=False)
+class NearIndex:
+    """`words` are sorted by first letter and length. `priors` favour the frequent ones."""
+
+    words: Sequence[str]
+    priors: np.ndarray
+    hashes: np.ndarray
+    postings: np.ndarray
+    _alike: dict[tuple[str, int], Sequence[str]] = field(default_factory=dict)
+
+    @classmethod
+    def build(cls, priors: dict[str, float]) -> "NearIndex":
+        """An index of the words that `priors` names."""
+        words = sorted(priors, key=lambda word: (*_shelf(word), word))
+        values = np.array([priors[word] for word in words], np.float32)
+        numbers, hashes, _ = _hashed_keys(words)
+        hashes, numbers = np.divmod(np.unique(hashes.astype(np.int64) << 31 | numbers), 1 << 31)
+        kept = ranks_within(hashes, values[numbers]) < BUCKET_SIZE
+        return cls(words, values, hashes[kept].astype(np.uint32), numbers[kept].astype(np.int32))
+
+    def find(self, written: Sequence[str], count: int) -> list[list[str]]:
+        """For each written word, its `count` likeliest other words, and for a long one a few by a scan."""
+        groups, hashes, merits = _hashed_keys(written)
+        rows, sizes = spans(self.hashes.searchsorted(hashes), self.hashes.searchsorted(hashes, "right"))
+        size = max(len(self.words), 1)
+        pairs, places = np.unique(groups.repeat(sizes) * size + self.postings[rows], return_inverse=True)
+        groups, numbers = np.divmod(pairs, size)
+        asked, forms = [written[i] for i in groups.tolist()], [self.words[i] for i in numbers.tolist()]
+        distances = pairwise(OSA.distance, asked, forms)
+        scores = np.bincount(places, merits.repeat(sizes), len(pairs)) + self.priors[numbers]
+        scores += [
+            SAME_START * (word[0] == form[0]) for word, form in zip(asked, forms)
+        ] - EDIT_COST * distances
+        scores[distances == 0] = -np.inf
+        found: list[list[str]] = [[] for _ in written]
+        best = np.flatnonzero((ranks_within(groups, scores) < count) & (distances > 0))
+        for group, row in zip(groups[best].tolist(), best.tolist()):
+            found[group].append(forms[row])
+        explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
+        for group, word in enumerate(written):
+            if len(word) >= SCAN_FROM_LENGTH and group not in explained:
+                found[group] += self._scan(word)
+        return found
+
+    def _scan(self, word: str) -> list[str]:
+        """The nearest words with the same first letter, within two slips, or three for a very long word."""
+        shelf = _shelf(word)
+        if shelf not in self._alike:
+            start = bisect_left(self.words, (shelf[0], shelf[1] - 1), key=_shelf)
+            self._alike[shelf] = self.words[
+                start : bisect_right(self.words, (shelf[0], shelf[1] + 2), key=_shelf)
+            ]
+        slips = 2 + (len(word) >= THREE_SLIPS_FROM_LENGTH)
+        matches = extract(word, self._alike[shelf], scorer=OSA.distance, score_cutoff=slips, limit=SCANNED)
+        return [form for form, _, _ in matches]
+
+
+def _shelf(word: str) -> tuple[str, int]:
+    return word[0], len(word)

@@ -1,0 +1,70 @@
+"""How likely each change of letters is, from pairs of a written word and its standard form."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from .edits import changes
+
+MIN_COUNT = 3
+UNSEEN, UNSEEN_PER_LETTER, UNSEEN_CONTEXT = -8.0, -1.0, -1.0
+LONGEST_STRETCH = 4
+
+
+def _slips(form: str, written: str) -> list[tuple[str, str, str, str]]:
+    """`changes`, with two swapped letters as one change however they were aligned."""
+    found = changes(form, written)
+    if len(found) == 2 and len(form) == len(written):
+        at = next(i for i, letter in enumerate(form) if letter != written[i])
+        if form[at : at + 2] == written[at : at + 2][::-1] and form[at + 2 :] == written[at + 2 :]:
+            padded = f"^{form}$"
+            return [(padded[at], form[at : at + 2], written[at : at + 2], padded[at + 3])]
+    return found
+
+
+def _rules(before: str, old: str, new: str, after: str) -> tuple[str, str, str]:
+    """A change alone, with the letter before it, and with the letter after it."""
+    return f"{old}>{new}", f"{before}{old}>{before}{new}", f"{old}{after}>{new}{after}"
+
+
+def _stretches(form: str) -> Iterator[str]:
+    padded = f"^{form}$"
+    return (padded[i : i + n] for n in range(LONGEST_STRETCH + 2) for i in range(len(padded) - n + 1))
+
+
+@dataclass(eq=False)
+class SlipModel:
+    """For each rule, ln P(rule | its letters are in the form) in each of two sets of pairs, or None."""
+
+    rules: dict[str, list[float | None]]
+
+    @classmethod
+    def learn(cls, pair_sets: Sequence[Iterable[tuple[str, str]]]) -> "SlipModel":
+        """From two sets of (written, form) pairs. A pair counts once, so that frequent words do not rule."""
+        rules: dict[str, list[float | None]] = {}
+        for number, pairs in enumerate(map(set, pair_sets)):
+            chances = Counter(stretch for _, form in pairs for stretch in _stretches(form))
+            used = Counter(
+                r for written, form in pairs for slip in _slips(form, written) for r in _rules(*slip)
+            )
+            for rule, count in used.items():
+                if count >= MIN_COUNT and (chance := chances[rule.partition(">")[0]]):
+                    # Less one, since the pair that is scored in training is among those counted.
+                    rules.setdefault(rule, [None, None])[number] = round(
+                        math.log((count - 1) / (chance + 5)), 1
+                    )
+        return cls(dict(sorted(rules.items())))
+
+    def scores(self, written: str, form: str) -> list[float]:
+        """For each set: the changes' log probability alone, and then in the context of their letters."""
+        totals, rules, unseen = [0.0, 0.0, 0.0, 0.0], self.rules, (None, None)
+        for slip in _slips(form, written):
+            alone, left, right = (rules.get(rule, unseen) for rule in _rules(*slip))
+            for n in (0, 1):
+                own = alone[n] or UNSEEN + UNSEEN_PER_LETTER * (len(slip[1]) + len(slip[2]))
+                totals[2 * n] += own
+                totals[2 * n + 1] += (
+                    (left[n] or own + UNSEEN_CONTEXT) + (right[n] or own + UNSEEN_CONTEXT)
+                ) / 2
+        return totals

@@ -1,0 +1,56 @@
+"""Readers for collections of real typos, and for further lists of words and names."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import UnlolError
+from ..text.words import fold
+from .labelled import Labelled
+from .lines import read_lines
+
+WRONG, RIGHT = ".wrong", ".right"
+_PAIR_COLUMNS = ("misspelling", "correction")
+_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
+
+
+def _texts(path: Path, encoding: str | None = None) -> list[str]:
+    lines = list(read_lines(path, encoding))
+    if bad := next((line for line in lines if line.problem), None):
+        raise UnlolError(f"{path}, line {bad.number}: {bad.problem}")
+    return [line.text.strip() for line in lines]
+
+
+def read_parallel(path: Path, encoding: str | None = None) -> list[Labelled]:
+    """NAME.wrong beside NAME.right, line by line. Lines whose numbers of words differ are left out."""
+    other = path.with_suffix(RIGHT)
+    wrong, right = _texts(path, encoding), _texts(other, encoding)
+    if len(wrong) != len(right):
+        raise UnlolError(
+            f"{path} has {len(wrong):,} lines and {other} has {len(right):,}. Give one line for each."
+        )
+    pairs = ((a.split(), b.split()) for a, b in zip(wrong, right))
+    return [Labelled(words, forms) for words, forms in pairs if words and len(words) == len(forms)]
+
+
+def read_typo_pairs(path: Path) -> list[tuple[str, str]]:
+    """(written, form) from lines of `written->form` or `written TAB form`.
+
+    A table may instead name its columns Misspelling and Correction. Entries with several forms, or with
+    anything but one word on each side, are left out.
+    """
+    rows = [[cell.strip() for cell in re.split(r"->|\t", fold(text))] for text in _texts(path) if text]
+    columns = [0, 1]
+    if rows and all(name in rows[0] for name in _PAIR_COLUMNS):
+        columns, rows = [rows[0].index(name) for name in _PAIR_COLUMNS], rows[1:]
+    found = ((row[columns[0]], row[columns[1]]) for row in rows if len(row) > max(columns))
+    if not (pairs := [pair for pair in found if pair[0] != pair[1] and all(map(_WORD, pair))]):
+        raise UnlolError(f"{path} holds no typos. Write lines of `written->form` or `written TAB form`.")
+    return pairs
+
+
+def read_listed_words(path: Path) -> Iterator[str]:
+    """The words of a list, or of a folder of lists, without Hunspell's `/flags` and `#` comments."""
+    for file in sorted(path.iterdir()) if path.is_dir() else [path]:
+        words = (text.partition("#")[0].partition("/")[0].strip() for text in _texts(file))
+        yield from (word for word in words if word and " " not in word)

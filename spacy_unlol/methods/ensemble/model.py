@@ -1,0 +1,94 @@
+"""A trained ensemble, and its saved file."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from ...candidates.near import NearIndex
+from ...candidates.slips import SlipModel
+from ...resources.gap_network import GapNetwork
+from ...resources.letters import LetterModel
+from ...resources.mapped import Buffer, pack_mapped, unpack_mapped
+from ...resources.ngrams import Ngrams
+from ...resources.store import Resources
+from ...resources.wordbook import Wordbook
+from .entries import Entries
+from .knowledge import Knowledge, Tables
+from .labels import Labels
+from .scorer import Scorer
+from .settings import EnsembleSettings
+
+
+@dataclass(eq=False)
+class EnsembleModel:
+    """The wordbook, the n-grams and the gap network have files of their own. The rest is in this one."""
+
+    FILE = "ensemble.arrays"
+
+    settings: EnsembleSettings
+    knowledge: Knowledge
+    table: Entries
+    pair_codes: np.ndarray
+    screener: Scorer
+    gate: Scorer
+    ranker: Scorer
+    conventions: list[str]  # those that the model has labels for
+    threshold: float
+
+    def to_bytes(self) -> bytes:
+        knowledge, near = self.knowledge, self.knowledge.near
+        scorers = {"screener": self.screener, "gate": self.gate, "ranker": self.ranker}
+        meta = {
+            "settings": asdict(self.settings),
+            "conventions": self.conventions,
+            "threshold": self.threshold,
+            "features": {name: scorer.names for name, scorer in scorers.items()},
+            "table_features": [self.table.spelling_names, self.table.form_names],
+            "labels": knowledge.labels.forms,
+            "tables": knowledge.tables,
+            "slips": knowledge.slips.rules,
+        }
+        arrays = {
+            **self.table.arrays(),
+            "pair_codes": self.pair_codes,
+            "kept": knowledge.labels.kept,
+            "letters": knowledge.letters.log_probabilities.astype(np.float32),
+            "near.ids": knowledge.wordbook.ids(near.words),
+            **{f"near.{name}": getattr(near, name) for name in ("priors", "hashes", "postings")},
+        }
+        for name, scorer in scorers.items():
+            arrays |= scorer.arrays(name)
+        return pack_mapped(meta, arrays)
+
+    @classmethod
+    def load(cls, resources: Resources) -> "EnsembleModel":
+        """The model in these files, parsed once for all pipelines that share them."""
+        return resources.get(cls.FILE, lambda data: cls._from_bytes(data, resources))
+
+    @classmethod
+    def _from_bytes(cls, data: Buffer, resources: Resources) -> "EnsembleModel":
+        meta, arrays = unpack_mapped(data)
+        wordbook = resources.get(Wordbook.FILE, Wordbook.from_bytes)
+        words = tuple(map(wordbook.tokens.__getitem__, arrays["near.ids"].tolist()))
+        knowledge = Knowledge(
+            wordbook,
+            resources.get(Ngrams.FILE, Ngrams.from_bytes),
+            resources.get(GapNetwork.FILE, GapNetwork.from_bytes),
+            Labels(wordbook, arrays["kept"], meta["labels"]),
+            Tables(*meta["tables"]),
+            SlipModel(meta["slips"]),
+            LetterModel(arrays["letters"]),
+            NearIndex(words, arrays["near.priors"], arrays["near.hashes"], arrays["near.postings"]),
+        )
+        scorers = {name: Scorer.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
+        return cls(
+            EnsembleSettings.from_dict(meta["settings"]),
+            knowledge,
+            Entries.from_arrays(meta["table_features"], arrays),
+            arrays["pair_codes"],
+            scorers["screener"],
+            scorers["gate"],
+            scorers["ranker"],
+            meta["conventions"],
+            meta["threshold"],
+        )

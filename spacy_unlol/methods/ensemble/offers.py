@@ -1,0 +1,118 @@
+"""Where a spelling's candidates come from."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice, product
+from typing import NamedTuple
+
+from ...en.patterns import ENDINGS_AFTER_APOSTROPHE
+from ...resources.lexicon import Kind
+from ...text.edit_types import american_spellings
+from ...text.words import collapse, cut_repeats
+from ..shared.protocol import KEPT
+from .knowledge import Knowledge
+
+NEAR_FORMS, MORE_NEAR_FORMS = 8, 14
+MAX_SHORTENINGS, SHORTER_WORDS = 32, 3
+MIN_RUN_ON_LENGTH, LONGEST_PART, TWO_WORD_CUTS = 4, 14, 2
+COMMON_SIZE = 35  # a word of this list size or below is not cut into others
+
+_RUNS = re.compile(r"(.)\1*")
+
+
+class Opinion(NamedTuple):
+    """What UNLOL's channel says about one form."""
+
+    channel: float  # ln P(written | form)
+    posterior: float
+    pooled: float
+
+
+class Offer(NamedTuple):
+    """One spelling's candidates. A spelling is a word, or two with a space between them."""
+
+    spelling: str
+    forms: list[str]
+    found: int  # the first so many forms are there without the labels' help
+    shorter: list[str]  # known words that differ only in having fewer repeats
+    listed: Sequence[str]  # by the shorthand table
+    opinions: Mapping[str, Opinion]
+
+
+def make_offers(
+    spellings: Sequence[str],
+    knowledge: Knowledge,
+    opinions: Sequence[Mapping[str, Opinion]] | None = None,
+    near_forms: int = NEAR_FORMS,
+) -> list[Offer]:
+    """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
+    words = [spelling for spelling in spellings if " " not in spelling]
+    near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], near_forms))) if words else {}
+    return [
+        _offer(spelling, near.get(spelling, []), opinions[number] if opinions else {}, knowledge)
+        for number, spelling in enumerate(spellings)
+    ]
+
+
+def _offer(spelling: str, near: list[str], opinions: Mapping[str, Opinion], knowledge: Knowledge) -> Offer:
+    shorthand, facts = knowledge.tables.shorthand, knowledge.facts(spelling)
+    if " " in spelling:
+        whole = spelling.replace(" ", "")
+        joins = (whole, knowledge.run_on_parts.get(whole, (whole,))[0])
+        forms, shorter, listed = [form for form in joins if knowledge.facts(form).listed], [], []
+    else:
+        is_common = facts.size <= COMMON_SIZE
+        shorter = [] if is_common else _shorter_words(spelling, knowledge)
+        listed = next((shorthand[word] for word in (spelling, *shorter) if word in shorthand), [])
+        forms = [*near, *opinions, *listed, *shorter, *_mended(spelling, knowledge)]
+        if not is_common and len(spelling) >= MIN_RUN_ON_LENGTH:
+            forms += _run_on_readings(cut_repeats(spelling), knowledge)
+        if spelling in knowledge.tables.acronyms and spelling in knowledge.tables.expanded:
+            forms.append(knowledge.tables.acronyms[spelling])
+    unique = dict.fromkeys([KEPT, spelling, *forms])
+    found = len(unique) - 2
+    for word in (spelling, *shorter):
+        unique.update(dict.fromkeys(knowledge.labels.forms.get(word, ())))
+    return Offer(spelling, list(unique)[2:], found, shorter, listed, opinions)
+
+
+def _shorter_words(spelling: str, knowledge: Knowledge) -> list[str]:
+    """The commonest words that cutting some of the spelling's repeats gives: `plsss` gives `pls`."""
+    if collapse(spelling) == spelling:
+        return []
+    choices = (dict.fromkeys([run[1], run[0][:2]]) for run in _RUNS.finditer(spelling))
+    words = {*map("".join, islice(product(*choices), MAX_SHORTENINGS)), cut_repeats(spelling)} - {spelling}
+    known = sorted(
+        (-knowledge.facts(word).frequency, word) for word in words if word in knowledge.wordbook.index
+    )
+    return [word for _, word in known[:SHORTER_WORDS]]
+
+
+def _mended(spelling: str, knowledge: Knowledge) -> Iterable[str]:
+    """The word with a final g, with its apostrophe put in, moved or taken out, or in American spelling."""
+    bare = spelling.replace("'", "")
+    forms = [spelling + "g", bare]
+    forms += [f"{bare.removesuffix(end)}'{end}" for end in ENDINGS_AFTER_APOSTROPHE if bare.endswith(end)]
+    if knowledge.facts(spelling).kind == Kind.BRITISH:
+        forms += american_spellings(spelling)
+    return (form for form in forms if knowledge.facts(form).size <= 50 and knowledge.facts(form).frequency)
+
+
+def _run_on_readings(word: str, knowledge: Knowledge) -> list[str]:
+    """The likeliest cuts into two words, and the likeliest into any number."""
+    parts, total = knowledge.run_on_parts, math.log(knowledge.wordbook.total)
+    best: dict[int, tuple[float, str]] = {0: (0.0, "")}  # the best reading of each beginning
+    for start in range(len(word)):
+        if start in best:
+            score, reading = best[start]
+            for end in range(start + 1, min(start + LONGEST_PART, len(word) - (start == 0)) + 1):
+                if part := parts.get(word[start:end]):
+                    longer = (score + part[1] - total, f"{reading} {part[0]}")
+                    best[end] = max(longer, best.get(end, longer))
+    halves = [(parts.get(word[:i]), parts.get(word[i:])) for i in range(1, len(word))]
+    cuts = sorted(((a[1] + b[1], f"{a[0]} {b[0]}") for a, b in halves if a and b), reverse=True)
+    readings = [reading for _, reading in cuts[:TWO_WORD_CUTS]]
+    if len(word) in best and (reading := best[len(word)][1].lstrip()).count(" ") < len(word) / 2.5:
+        readings.append(reading)
+    return readings

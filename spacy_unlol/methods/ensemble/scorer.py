@@ -1,0 +1,64 @@
+"""A small network that gives each candidate its log odds against keeping the word."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...resources.gap_network import dense
+from ..shared.features import select_features
+
+Block = tuple[
+    tuple[str, ...], np.ndarray
+]  # features' names, and their values with one row for each candidate
+Layer = tuple[np.ndarray, np.ndarray]  # weights and biases
+
+
+def joined(blocks: Sequence[Block]) -> Block:
+    """Several blocks side by side, as floats."""
+    names = sum((names for names, _ in blocks), ())
+    return names, np.concatenate([values for _, values in blocks], axis=1, dtype=np.float32)
+
+
+@dataclass(eq=False)
+class Scorer:
+    """`names` are the features that the first layer was trained on, in its order."""
+
+    names: Sequence[str]
+    layers: list[Layer]
+    _arrangements: dict[tuple[str, ...], list[Layer]] = field(default_factory=dict, init=False)
+
+    def __call__(self, blocks: Sequence[Block]) -> np.ndarray:
+        """One score for each row. Features are matched by name, and a missing one raises ModelError."""
+        names, values = joined(blocks)
+        if not len(values):
+            return np.zeros(0, np.float32)
+        for number, (weights, biases) in enumerate(self.arranged(names), 1):
+            values = dense(values, weights, biases, number < len(self.layers))
+        return values[:, 0]
+
+    def arranged(self, names: tuple[str, ...]) -> list[Layer]:
+        """The layers, the first with a column for each of these features."""
+        if (layers := self._arrangements.get(names)) is None:
+            trained, biases = self.layers[0]
+            weights = np.zeros((len(trained), len(names)), np.float32)
+            weights[:, select_features({name: i for i, name in enumerate(names)}, self.names)] = trained
+            layers = self._arrangements[names] = [(weights, biases), *self.layers[1:]]
+        return layers
+
+    def arrays(self, prefix: str) -> dict[str, np.ndarray]:
+        """The layers under names that start with `prefix`."""
+        return {
+            f"{prefix}.{k}{i}": array for i, layer in enumerate(self.layers) for k, array in zip("Wb", layer)
+        }
+
+    @classmethod
+    def from_arrays(cls, names: Sequence[str], arrays: Mapping[str, np.ndarray], prefix: str) -> "Scorer":
+        depth = sum(name.startswith(f"{prefix}.W") for name in arrays)
+        return cls(names, [(arrays[f"{prefix}.W{i}"].copy(), arrays[f"{prefix}.b{i}"]) for i in range(depth)])
+
+
+def shares(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
+    """Each row's probability in its group. Keeping the word scores 0 and gets the rest, where `may_keep`."""
+    odds = np.exp(scores.astype(float).clip(-60, 60))
+    return odds / (np.bincount(groups, odds)[groups] + may_keep)

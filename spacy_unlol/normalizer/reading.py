@@ -1,0 +1,84 @@
+"""From a user's text or words to the messages that a method reads, and from its decisions back to the text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from numbers import Integral
+
+from ..errors import UnlolError
+from ..methods.shared.protocol import Message
+from ..text.decoration import undecorated
+from ..text.parts import split_parts
+from ..text.words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words, starts_of
+from .decisions import Decision, Located
+
+NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
+
+
+def read_closely(line: str, undecorate: bool) -> tuple[Message, str]:
+    """A line in the finer split, and the line that its words stand in."""
+    plain = undecorated(line) if undecorate else line
+    message = Message.of_parts(split_parts(plain))
+    if plain is not line:
+        starts = starts_of(message.words, plain)
+        message.decorated = [
+            i for i, word in enumerate(message.words) if not line.startswith(word, starts[i])
+        ]
+    return message, plain
+
+
+def read_plainly(line: str) -> tuple[Message, str]:
+    """The same for a method that takes words as they are."""
+    return Message.of(split_words(line)), line
+
+
+def message_of_words(words: list[str], targets: Iterable[int] | None) -> Message:
+    """A caller's own words. A target that is no index of theirs raises UnlolError."""
+    message = Message.of(words)
+    if targets is not None:
+        indices = list(targets)
+        if wrong := [i for i in indices if not isinstance(i, Integral) or not 0 <= int(i) < len(words)]:
+            raise UnlolError(f"targets must be indices from 0 to {len(words) - 1}. Got {wrong[0]!r}.")
+        message.targets = frozenset(map(int, indices))
+        for i in message.targets:
+            # The caller knows better than our guess that this is a number or a code.
+            if message.keys[i] in CLASSES - MARKUP and len(words[i]) <= MAX_WORD_LENGTH:
+                message.keys[i] = cut_repeats(NOT_IN_KEYS.sub("", fold(words[i]))) or message.keys[i]
+    return message
+
+
+def locate(text: str, offset: int, line: str, words: list[str], decisions: list[Decision]) -> list[Located]:
+    """The decisions about a line's words, placed in the text in which the line begins at `offset`."""
+    starts = starts_of(words[: decisions[-1].first + decisions[-1].width], line)
+    located = []
+    for decision in decisions:
+        last = decision.first + decision.width - 1
+        start, end = offset + starts[decision.first], offset + starts[last] + len(words[last])
+        original = text[start:end]
+        if decision.type and original[-1] == "/" and text[end : end + 1].isalnum():  # `w/milk`
+            decision = decision._replace(form=decision.form + " ")
+        if not decision.type or decision.form != original:
+            located.append(Located(start, original, decision))
+    return located
+
+
+def locate_in_words(words: list[str], decisions: list[Decision]) -> list[Located]:
+    """The decisions about words, placed in the text that they make when joined by spaces."""
+    starts = [0, *accumulate(len(word) + 1 for word in words)]
+    return [Located(starts[d.first], " ".join(words[d.first : d.first + d.width]), d) for d in decisions]
+
+
+def edited_words(words: Sequence[str], results: Sequence[Located]) -> list[str]:
+    """Words with the edits made that were found in them when joined by spaces. A word merged away is `""`."""
+    outputs, starts, last = list(words), [0, *accumulate(len(word) + 1 for word in words)], len(words) - 1
+    for start, original, decision in reversed(results):
+        if decision.type:
+            while starts[last] >= start + len(original):
+                last -= 1
+            first = next(i for i in range(last, -1, -1) if starts[i] <= start)
+            head, tail = (
+                words[first][: start - starts[first]],
+                outputs[last][start + len(original) - starts[last] :],
+            )
+            outputs[first : last + 1] = [head + decision.form + tail, *[""] * (last - first)]
+    return outputs

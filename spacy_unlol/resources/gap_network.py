@@ -1,0 +1,84 @@
+"""The gap network: from the five words on each side of a gap, which word and which case fill it."""
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+from thinc.api import NumpyOps
+
+from .mapped import Buffer, pack_mapped, unpack_mapped
+
+REACH = 5
+ENDING_ROWS = 1024  # a word too rare for a row of its own shares one with the words that end like it
+
+_OPS = NumpyOps()  # BLIS: it stays on one core, and a row's result does not depend on its batch
+
+
+def ending_row(token: str) -> int:
+    """Rows for endings come first in the tables, and then the words' own, in the wordbook's order."""
+    return zlib.crc32(token[-3:].encode("utf8", "replace")) % ENDING_ROWS
+
+
+def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
+    """For each gap, the positions of the words before its first position and after its last."""
+    steps = np.arange(1, REACH + 1)
+    return np.hstack([firsts[:, None] - steps[::-1], lasts[:, None] + steps])
+
+
+def dense(inputs: np.ndarray, weights: np.ndarray, biases: np.ndarray, relu: bool) -> np.ndarray:
+    """One layer of a network."""
+    outputs = _OPS.gemm(inputs, weights, trans2=True)
+    outputs += biases
+    return np.maximum(outputs, 0, out=outputs) if relu else outputs
+
+
+def quantized(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A table in 8 bits, and each row's scale."""
+    scales = np.maximum(np.abs(table).max(axis=1), 1e-6) / 127
+    return np.round(table / scales[:, None]).astype(np.int8), scales.astype(np.float32)
+
+
+@dataclass(eq=False)
+class GapNetwork:
+    FILE = "gap_network.arrays"
+
+    arrays: dict[str, np.ndarray]
+
+    def __post_init__(self) -> None:
+        depth = sum(name.startswith("W") for name in self.arrays)
+        # Copied, because BLIS takes no read-only array.
+        self._layers = [(self.arrays[f"W{i}"].astype(np.float32), self.arrays[f"b{i}"]) for i in range(depth)]
+        self._cases = self.arrays["case_outputs"].copy(), self.arrays["case_biases"]
+
+    def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+        """One vector for each gap. `rows` and `shapes` have a line for each gap and a column for each neighbour."""
+        arrays = self.arrays
+        values = arrays["inputs"][rows] * arrays["input_scales"][rows][:, :, None]
+        values += arrays["shapes"][shapes]
+        values = values.reshape(len(rows), -1)
+        for number, (weights, biases) in enumerate(self._layers, 1):
+            values = dense(values, weights, biases, number < len(self._layers))
+        return values
+
+    def vectors(self, rows: np.ndarray) -> np.ndarray:
+        """The words' output vectors. With a gap's vector, the dot product plus `biases` is the word's fit."""
+        return self.arrays["outputs"][rows] * self.arrays["output_scales"][rows][..., None]
+
+    def biases(self, rows: np.ndarray) -> np.ndarray:
+        return self.arrays["output_biases"][rows]
+
+    def fits(self, gaps: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """About ln P(word | gap) - ln P(word), for each gap's vector and the word of the same number."""
+        return (gaps * self.vectors(rows)).sum(axis=1) + self.biases(rows)
+
+    def cases(self, gaps: np.ndarray) -> np.ndarray:
+        """ln P(shape | gap), with a column for each Shape."""
+        scores = dense(gaps, *self._cases, False)
+        return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
+
+    def to_bytes(self) -> bytes:
+        return pack_mapped({}, self.arrays)
+
+    @classmethod
+    def from_bytes(cls, data: Buffer) -> "GapNetwork":
+        return cls(unpack_mapped(data)[1])

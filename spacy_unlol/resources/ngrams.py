@@ -1,0 +1,68 @@
+"""Counts of word pairs and triples as people wrote them, in a hash table of two bytes an entry.
+
+An entry is an 11-bit check value and the count's logarithm in 5 bits. Each n-gram has two possible slots.
+About one look-up in a thousand finds another n-gram's count, and a full table drops its rarest n-grams.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .mapped import Buffer, pack_mapped, unpack_mapped
+
+ID_BITS = 21
+NO_WORD = (1 << ID_BITS) - 1  # in the third place, for a pair
+STEPS_PER_NAT = 2
+LOAD = 0.85
+_COUNT_MASK, _CHECK_MASK = np.uint16(31), np.uint16(0xFFE0)
+_MIX, _REMIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
+_LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
+
+
+def ngram_codes(first: np.ndarray, second: np.ndarray, third: np.ndarray | int = NO_WORD) -> np.ndarray:
+    """One integer for each pair or triple of word ids."""
+    return (first.astype(np.int64) << 2 * ID_BITS) | (second.astype(np.int64) << ID_BITS) | third
+
+
+def _places(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each code's two slots and its check value."""
+    one = codes.view(np.uint64) * _MIX
+    one = (one ^ (one >> _HALF)) * _REMIX
+    two = (one ^ (one >> _HALF)) * _MIX
+    slots = (((mixed >> _HALF) * np.uint64(size) >> _HALF).view(np.int64) for mixed in (one, two))
+    return next(slots), next(slots), (two >> np.uint64(14)).astype(np.uint16) & _CHECK_MASK
+
+
+@dataclass(eq=False)
+class Ngrams:
+    FILE = "ngrams.arrays"
+
+    slots: np.ndarray
+
+    @classmethod
+    def build(cls, codes: np.ndarray, counts: np.ndarray) -> "Ngrams":
+        slots = np.zeros(int(len(codes) / LOAD) + 4096, np.uint16)
+        levels = np.clip(np.round(np.log1p(counts) * STEPS_PER_NAT), 1, _COUNT_MASK).astype(np.uint16)
+        for level in np.unique(levels)[::-1]:
+            first, second, checks = _places(codes[levels == level], len(slots))
+            waiting = np.ones(len(checks), bool)
+            for choice in (first, second):
+                free = waiting & (slots[choice] == 0)
+                slots[choice[free]] = checks[free] | level
+                waiting &= slots[choice] != checks | level
+        return cls(slots)
+
+    def log_counts(self, codes: np.ndarray) -> np.ndarray:
+        """About ln(1 + count) for each of `ngram_codes`, in the same shape."""
+        first, second, checks = _places(codes, len(self.slots))
+        one, two = self.slots[first] ^ checks, self.slots[second] ^ checks
+        # The check value's bits cancel where the entry is this n-gram's.
+        found = np.maximum(one * (one <= _COUNT_MASK), two * (two <= _COUNT_MASK))
+        return found * np.float32(1 / STEPS_PER_NAT)
+
+    def to_bytes(self) -> bytes:
+        return pack_mapped({}, {"slots": self.slots})
+
+    @classmethod
+    def from_bytes(cls, data: Buffer) -> "Ngrams":
+        return cls(unpack_mapped(data)[1]["slots"])

@@ -1,0 +1,82 @@
+"""The context model's list of tokens: how often the corpus has each, how it writes it, and which lists hold it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from enum import IntFlag
+from itertools import compress
+
+import numpy as np
+
+from ..text.words import BEGIN, UNKNOWN
+from .archive import pack_strings, unpack_strings
+from .gap_network import ENDING_ROWS, ending_row
+from .lexicon import UNLISTED_SIZE, Kind
+from .mapped import Buffer, pack_mapped, unpack_mapped
+
+
+class Flag(IntFlag):
+    WORD = 1  # not a mark, number or code
+    LISTED_WORD = 2  # in lower case in one of the further lists
+    LISTED_NAME = 4  # with a capital in one of them
+
+
+@dataclass(eq=False)
+class Wordbook:
+    """Tokens in order of falling frequency, with one array entry each. A token's id is its place."""
+
+    FILE = "wordbook.arrays"
+
+    tokens: Sequence[str]
+    counts: np.ndarray
+    case_shares: np.ndarray  # percent of Title Case and of capitals, inside sentences
+    sizes: np.ndarray  # SCOWL's sizes: 10 for the commonest words
+    kinds: np.ndarray
+    flags: np.ndarray
+    gap_rows: np.ndarray
+
+    def __post_init__(self) -> None:
+        self.index = dict(zip(self.tokens, range(len(self.tokens))))
+        self.unknown, self.boundary = self.index[UNKNOWN], self.index[BEGIN]
+        self.total = max(int(self.counts.sum()), 1)
+        self.log_counts = np.log1p(self.counts, dtype=np.float32)
+
+    @classmethod
+    def of(
+        cls,
+        counts: Mapping[str, int],
+        case_shares: Mapping[str, Sequence[float]],
+        word_list: Mapping[str, tuple[int, Kind]],
+        flags: Mapping[str, int],
+        own_rows: int,
+    ) -> "Wordbook":
+        """`counts` names the tokens. The commonest `own_rows` get rows of their own in the gap network."""
+        tokens = sorted(counts, key=lambda token: (-counts[token], token))
+        listed = [word_list.get(token, (UNLISTED_SIZE, Kind.UNLISTED)) for token in tokens]
+        rows = [ENDING_ROWS + i if i < own_rows else ending_row(token) for i, token in enumerate(tokens)]
+        return cls(
+            tokens,
+            np.array([counts[token] for token in tokens], np.uint32),
+            np.round(100 * np.array([case_shares.get(token, (0, 0)) for token in tokens])).astype(np.uint8),
+            np.array([size for size, _ in listed], np.uint8),
+            np.array([kind for _, kind in listed], np.uint8),
+            np.array([flags.get(token, 0) for token in tokens], np.uint8),
+            np.array(rows, np.uint16),
+        )
+
+    def words(self) -> list[str]:
+        """The tokens that are words."""
+        return list(compress(self.tokens, (self.flags & Flag.WORD.value).tolist()))
+
+    def ids(self, tokens: Sequence[str]) -> np.ndarray:
+        """Tokens that the wordbook lacks get the id of the unknown word."""
+        index, unknown = self.index, self.unknown
+        return np.array([index.get(token, unknown) for token in tokens], np.int32)
+
+    def to_bytes(self) -> bytes:
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        return pack_mapped({}, {**columns, "tokens": pack_strings(self.tokens)})
+
+    @classmethod
+    def from_bytes(cls, data: Buffer) -> "Wordbook":
+        arrays = unpack_mapped(data)[1]
+        return cls(unpack_strings(arrays.pop("tokens")), **arrays)

@@ -1,0 +1,88 @@
+"""A finer split than `split_words`, which opens `well-knwon`, `awsome.we` and `_sooo_` to correction."""
+
+import re
+from itertools import chain
+from typing import NamedTuple
+
+from ..en import patterns
+from .stretches import split_protected
+from .words import (
+    CACHE_SIZE,
+    MAX_WORD_LENGTH,
+    OTHER,
+    Shape,
+    has_quoted_ending,
+    keys_of,
+    shape_of,
+    split_chunk,
+)
+
+_LETTERS = r"[a-z]+(?:['’][a-z]+)?"
+_HYPHENATED = re.compile(rf"[a-z]{{2,}}(?:-(?=[a-z]{{2}}){_LETTERS})+", re.I).fullmatch
+_DOTTED = re.compile(rf"(?=[a-z]{{2}}){_LETTERS}\.({_LETTERS})", re.I).fullmatch
+_JOINT = re.compile(r"([.-])")
+_UNDERSCORED = re.compile(r"(_{0,3})([^_]+)(_{0,3})").fullmatch
+_EMPHASIS = re.compile(r"(?<!\w)(_{1,3})[^\W_][^_]{0,500}(?<=\S)\1(?!\w)").search
+
+
+class Part(NamedTuple):
+    word: str
+    key: str
+    attached: bool  # no space stands before it
+
+
+class _Chunks(dict[str, tuple[Part, ...]]):
+    """The parts of each run of characters between spaces, worked out once."""
+
+    def __init__(self, quoted: bool, emphasis: bool) -> None:
+        self._quoted, self._emphasis = quoted, emphasis
+
+    def __missing__(self, chunk: str) -> tuple[Part, ...]:
+        if chunk.isalpha():
+            parts: tuple[Part, ...] = (Part(chunk, keys_of([chunk])[0], False),)
+        else:
+            words = [p for word in split_chunk(chunk, self._quoted) for p in split_word(word, self._emphasis)]
+            parts = tuple(map(Part, words, keys_of(words), [False, *[True] * len(words)]))
+        if len(self) >= CACHE_SIZE:
+            self.clear()
+        if len(chunk) <= MAX_WORD_LENGTH:
+            self[chunk] = parts
+        return parts
+
+
+_CHUNKS = {
+    (quoted, emphasis): _Chunks(quoted, emphasis) for quoted in (False, True) for emphasis in (False, True)
+}
+
+
+def split_parts(line: str) -> list[Part]:
+    """The parts of one line. Together they hold every character that is not white space."""
+    emphasis = has_emphasis(line)
+    parts: list[Part] = []
+    for number, stretch in enumerate(split_protected(line)):
+        if number % 2:
+            parts.append(Part(stretch, OTHER, False))
+        else:
+            chunks = _CHUNKS[has_quoted_ending(stretch), emphasis]
+            parts += chain.from_iterable(map(chunks.__getitem__, stretch.split()))
+    return parts
+
+
+def has_emphasis(line: str) -> bool:
+    """Whether underscores open and close a stretch, which those of `_id` do not."""
+    return "_" in line and _EMPHASIS(line) is not None
+
+
+def split_word(word: str, emphasis: bool) -> list[str]:
+    """One word's parts, with the marks between them. Names in code, files and sites stay whole."""
+    if word.isalpha() or len(word) > MAX_WORD_LENGTH:
+        return [word]
+    if emphasis and "_" in word and (match := _UNDERSCORED(word)):
+        return [part for part in (match[1], *split_word(match[2], False), match[3]) if part]
+    if dotted := _DOTTED(word):
+        after = dotted[1].lower()
+        joined = after in patterns.SHORT_OPENERS or (len(after) > 2 and after not in patterns.DOT_ENDINGS)
+    else:
+        joined = _HYPHENATED(word) is not None
+    parts = _JOINT.split(word) if joined else [word]
+    return [word] if any(shape_of(part) == Shape.MIXED for part in parts) else parts

@@ -1,0 +1,130 @@
+"""Training the gap network on unlabelled text, by sampled softmax."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse, special
+from thinc.api import Adam
+
+from ...progress import progress
+from ...resources.gap_network import REACH, GapNetwork, quantized, windows
+from ...text.words import Shape
+from ..layers import feed_forward, linear_layers
+
+INPUT_WIDTH, LAYERS = 64, (384, 256, 96)
+BATCH_SIZE, NEGATIVES = 1024, 512
+MAX_EPOCHS, MIN_STEPS = 3, 30
+LAYER_RATE, TABLE_RATE, WARM_UP_STEPS = 0.002, 0.2, 200
+FREQUENT = 4e-4  # a word with a larger share of the corpus is sampled less often
+LOWER_CASE_SHARE = 0.2
+NORMALIZER_PENALTY = 0.05  # keeps ln Z near 0, so that one word's score means something without the others'
+
+
+class _Table:
+    """An embedding table under row-wise AdaGrad, which touches only the rows of a batch."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        self.values = values.astype(np.float32)
+        self._squares = np.full(len(values), 1e-3, np.float32)
+
+    def update(self, rows: np.ndarray, gradients: np.ndarray, rate: float) -> None:
+        touched, places = np.unique(rows, return_inverse=True)
+        ones = np.ones(len(rows), np.float32)
+        summed = (
+            sparse.csc_array((ones, places, np.arange(len(rows) + 1)), (len(touched), len(rows))) @ gradients
+        )
+        self._squares[touched] += np.einsum("ij,ij->i", summed, summed) / summed.shape[1]
+        summed *= (rate / np.sqrt(self._squares[touched]))[:, None]
+        self.values[touched] -= summed
+
+
+class GapTrainer:
+    """`rows` and `shapes` describe each token of the corpus. `boundary` is the row of `<s>`, which is never a gap."""
+
+    def __init__(self, rows: np.ndarray, shapes: np.ndarray, height: int, boundary: int, seed: int) -> None:
+        self._rows, self._shapes, self._rng = rows, shapes, np.random.default_rng(seed)
+        counts = np.bincount(rows, minlength=height).astype(float)
+        counts[boundary] = 0
+        self._chances = np.minimum(np.sqrt(FREQUENT * counts.sum() / np.maximum(counts, 1)), 1) * (counts > 0)
+        self._sampled = counts * self._chances + 1e-3
+        self._noise = self._sampled**0.75 / (self._sampled**0.75).sum()
+        self._inputs = _Table(self._rng.normal(0, 0.1, (height, INPUT_WIDTH)))
+        self._shape_inputs = _Table(self._rng.normal(0, 0.1, (len(Shape), INPUT_WIDTH)))
+        # The last column is a bias.
+        self._outputs = _Table(np.hstack([np.zeros((height, LAYERS[-1])), self._log_prior()[:, None]]))
+        self._case_outputs = _Table(np.zeros((len(Shape), LAYERS[-1] + 1)))
+        self._network = feed_forward((2 * REACH * INPUT_WIDTH, *LAYERS), seed)
+        self._optimizer = Adam(LAYER_RATE, L2=0.01, grad_clip=0.0, use_averages=False)
+
+    def _log_prior(self) -> np.ndarray:
+        """The score of each word where the neighbours say nothing."""
+        return np.log(self._sampled / self._sampled.sum() / self._noise)
+
+    def train(self, examples: int) -> GapNetwork:
+        """Learn from this many gaps, or fewer in a small corpus."""
+        steps = max(int(min(examples, MAX_EPOCHS * self._sampled.sum()) / BATCH_SIZE), MIN_STEPS)
+        cumulative = np.cumsum(self._noise)
+        for step, positions in zip(progress(range(steps), "Training the gap network"), self._batches()):
+            negatives = np.searchsorted(cumulative[:-1], self._rng.random(NEGATIVES))
+            self.step(
+                positions, negatives, min((step + 1) / min(WARM_UP_STEPS, steps / 4), 1), 1 - step / steps
+            )
+        return self.network()
+
+    def _batches(self) -> Iterator[np.ndarray]:
+        while True:
+            draws = self._rng.random(len(self._rows), np.float32)
+            positions = np.flatnonzero(draws < self._chances.astype(np.float32)[self._rows]).astype(np.int32)
+            self._rng.shuffle(positions)
+            if len(positions):
+                yield from np.array_split(positions, max(len(positions) // BATCH_SIZE, 1))
+
+    def step(self, positions: np.ndarray, negatives: np.ndarray, warmth: float, remaining: float) -> float:
+        """One update on the gaps at `positions`. Returns the words' mean loss."""
+        size, around = len(positions), windows(positions, positions)
+        rows, shapes, answers = self._rows[around], self._shapes[around], self._rows[positions]
+        lowered = self._rng.random(size) < LOWER_CASE_SHARE
+        shapes[lowered] = np.minimum(shapes[lowered], Shape.LOWER)
+        inputs = self._inputs.values[rows] + self._shape_inputs.values[shapes]
+        outputs, backprop = self._network.begin_update(inputs.reshape(size, -1))
+        gaps = np.hstack([outputs, np.ones((size, 1), np.float32)])
+
+        right, wrong = self._outputs.values[answers], self._outputs.values[negatives]
+        own, others = np.einsum("ij,ij->i", gaps, right), gaps @ wrong.T
+        peaks = np.maximum(others.max(axis=1), own)
+        others -= peaks[:, None]
+        np.exp(others, out=others)
+        own = np.exp(own - peaks)
+        totals = others.sum(axis=1) + own
+        pull = (1 + 2 * NORMALIZER_PENALTY * (peaks + np.log(totals / (len(negatives) + 1)))) / totals
+        others *= pull[:, None]
+        d_own = (own * pull - 1)[:, None]
+        d_cases = special.softmax(gaps @ self._case_outputs.values.T, axis=1)
+        d_cases[np.arange(size), self._shapes[positions]] -= 1
+
+        d_gaps = others @ wrong + d_own * right + d_cases @ self._case_outputs.values
+        d_inputs = backprop(np.ascontiguousarray(d_gaps[:, :-1])).reshape(-1, INPUT_WIDTH)
+        self._optimizer.learn_rate = LAYER_RATE * warmth * remaining
+        self._network.finish_update(self._optimizer)
+        rate = TABLE_RATE * warmth * min(2 * remaining, 1)
+        self._inputs.update(rows.ravel(), d_inputs, rate)
+        self._shape_inputs.update(shapes.ravel(), d_inputs, rate / 3)
+        self._outputs.update(np.append(answers, negatives), np.vstack([d_own * gaps, others.T @ gaps]), rate)
+        self._case_outputs.update(np.arange(len(Shape)), d_cases.T @ gaps, rate / 3)
+        return float(-np.log(own / totals + 1e-30).mean())
+
+    def network(self) -> GapNetwork:
+        """The network as it stands, in its saved form."""
+        outputs, cases = self._outputs.values, self._case_outputs.values
+        arrays = {
+            "shapes": self._shape_inputs.values.copy(),
+            "output_biases": (outputs[:, -1] - self._log_prior()).astype(np.float32),
+            "case_outputs": cases[:, :-1].copy(),
+            "case_biases": cases[:, -1].copy(),
+        }
+        arrays["inputs"], arrays["input_scales"] = quantized(self._inputs.values)
+        arrays["outputs"], arrays["output_scales"] = quantized(outputs[:, :-1])
+        for number, layer in enumerate(linear_layers(self._network)):
+            arrays[f"W{number}"] = np.asarray(layer.get_param("W"), np.float16)
+            arrays[f"b{number}"] = np.array(layer.get_param("b"))
+        return GapNetwork(arrays)

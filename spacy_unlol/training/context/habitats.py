@@ -1,0 +1,33 @@
+"""Each word's habitat: the mean of the gaps that it fills. A misspelling shares the habitat of its word."""
+
+import numpy as np
+from scipy import sparse
+
+from ...progress import progress
+from ...resources.gap_network import GapNetwork, windows
+from ...resources.wordbook import Flag, Wordbook
+from .counting import Stream
+
+GAPS_PER_WORD = 12
+GAPS_AT_ONCE = 10_000
+
+
+def find_habitats(stream: Stream, wordbook: Wordbook, network: GapNetwork, seed: int) -> np.ndarray:
+    """One row for each wordbook id, from about a dozen of its uses. A word without uses has zeros."""
+    size = len(wordbook.tokens)
+    counts = np.bincount(stream.ids, minlength=size)
+    chances = ((wordbook.flags & Flag.WORD > 0) * GAPS_PER_WORD / np.maximum(counts, 1)).astype(np.float32)
+    positions = np.flatnonzero(
+        np.random.default_rng(seed).random(len(stream.ids), np.float32) < chances[stream.ids]
+    )
+    positions = positions[np.argsort(stream.ids[positions], kind="stable")]
+    sums = np.zeros((size, network.arrays["outputs"].shape[1]), np.float32)
+    for start in progress(range(0, len(positions), GAPS_AT_ONCE), "Reading each word's contexts"):
+        part = positions[start : start + GAPS_AT_ONCE]
+        around = windows(part, part)
+        ids, places = np.unique(stream.ids[part], return_inverse=True)
+        grouping = sparse.csc_array((np.ones(len(part), np.float32), places, np.arange(len(part) + 1)))
+        sums[ids] += grouping @ network.read(stream.rows[around], stream.shapes[around])
+    return (sums / np.maximum(np.bincount(stream.ids[positions], minlength=size), 1)[:, None]).astype(
+        np.float16
+    )

@@ -1,0 +1,117 @@
+"""Fitting a Scorer: a softmax over a word's candidates, in which keeping the word scores 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from thinc.api import Adam
+
+from ...arrays import groups_of, spans
+from ...methods.ensemble.scorer import Scorer, shares
+from ...progress import progress
+from ..layers import feed_forward, linear_layers
+
+BATCH_SIZE, MIN_STEPS = 256, 300
+WEIGHT_DECAY = 0.15
+ROWS_AT_ONCE = 50_000
+
+
+@dataclass(eq=False)
+class Choices:
+    """Training data: groups of rows, one group for each word and one row for each of its candidates."""
+
+    names: tuple[str, ...]
+    # One for each row:
+    features: np.ndarray
+    right: np.ndarray
+    # One for each group:
+    sizes: np.ndarray
+    keeping_right: np.ndarray
+    may_keep: np.ndarray
+    weights: np.ndarray
+    conventions: np.ndarray
+    # Whether `right` and `keeping_right` are probabilities to match. Otherwise they mark answers, any of which will do.
+    soft: bool = False
+
+    @staticmethod
+    def joined(parts: Sequence["Choices"]) -> "Choices":
+        arrays: dict[str, Any] = {
+            f.name: np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Choices)[1:-1]
+        }
+        return replace(parts[0], **arrays)
+
+    def only(self, wanted: np.ndarray) -> "Choices":
+        """The groups that a mask marks."""
+        rows = wanted.repeat(self.sizes)
+        of_groups: dict[str, Any] = {f.name: getattr(self, f.name)[wanted] for f in fields(self)[3:-1]}
+        return replace(self, features=self.features[rows], right=self.right[rows], **of_groups)
+
+    def probabilities(self, scorer: Scorer) -> np.ndarray:
+        """Each row's probability under a scorer."""
+        starts = range(0, len(self.features), ROWS_AT_ONCE)
+        scores = [scorer([(self.names, self.features[start : start + ROWS_AT_ONCE])]) for start in starts]
+        groups = groups_of(self.sizes)
+        return shares(groups, np.concatenate(scores), self.may_keep[groups])
+
+    def taught_by(self, scorers: Sequence[Scorer]) -> "Choices":
+        """The same rows, with the scorers' mean probabilities as the answers."""
+        right = np.mean([self.probabilities(scorer) for scorer in scorers], axis=0)
+        return replace(
+            self, right=right, keeping_right=1 - np.bincount(groups_of(self.sizes), right), soft=True
+        )
+
+
+class Schedule(NamedTuple):
+    """How one network is trained."""
+
+    hidden: Sequence[int]
+    epochs: float
+    dropout: float = 0.0
+    rate: float = 0.005
+
+
+def gradient(data: Choices, chosen: np.ndarray, rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """The weighted loss's gradient for the scores of the chosen groups' rows."""
+    groups = groups_of(data.sizes[chosen])
+    probabilities, wanted = shares(groups, scores, data.may_keep[chosen][groups]), data.right[rows]
+    if not data.soft:
+        keeping = (1 - np.bincount(groups, probabilities)).clip(1e-30) * data.keeping_right[chosen]
+        wanted = wanted * probabilities
+        wanted /= (np.bincount(groups, wanted) + keeping)[groups] + 1e-200
+    return (probabilities - wanted) * data.weights[chosen][groups]
+
+
+def fit(
+    data: Choices, schedule: Schedule, seed: int, without: Sequence[str] = (), start: Scorer | None = None
+) -> Scorer:
+    """Train a new network, or go on from `start`. `without` names groups of features that it may not see."""
+    rng, bounds = np.random.default_rng(seed), np.append(0, data.sizes.cumsum())
+    sample = data.features[:: len(data.features) // 200_000 + 1].astype(np.float32)
+    seen = np.array([name.partition(":")[0] not in without for name in data.names])
+    means, factors = sample.mean(axis=0), (1 / np.maximum(sample.std(axis=0), 0.3)).astype(np.float32)
+    network = feed_forward((len(data.names), *schedule.hidden, 1), seed, schedule.dropout)
+    layers = linear_layers(network)
+    if start:
+        for layer, (weights, biases) in zip(layers, start.arranged(data.names)):
+            if layer is layers[0]:
+                weights, biases = weights / factors, biases + weights @ means
+            layer.set_param("W", weights.copy())
+            layer.set_param("b", biases.copy())
+    factors *= seen
+    optimizer = Adam(schedule.rate, L2=WEIGHT_DECAY * (start is None), grad_clip=0.0, use_averages=False)
+    steps = max(int(schedule.epochs * len(data.sizes) / BATCH_SIZE), MIN_STEPS if start is None else 1)
+    order = np.concatenate(
+        [rng.permutation(len(data.sizes)) for _ in range(steps * BATCH_SIZE // len(data.sizes) + 1)]
+    )
+    for step in progress(range(steps), "Training a network"):
+        chosen = order[step * BATCH_SIZE : (step + 1) * BATCH_SIZE]
+        rows, _ = spans(bounds[chosen], bounds[chosen + 1])
+        scores, backprop = network.begin_update((data.features[rows] - means) * factors)
+        backprop((gradient(data, chosen, rows, scores[:, 0]) / BATCH_SIZE).astype(np.float32)[:, None])
+        optimizer.learn_rate = schedule.rate * min((step + 1) / 50, 1 - step / steps)
+        network.finish_update(optimizer)
+    trained = [(np.array(layer.get_param("W")), np.array(layer.get_param("b"))) for layer in layers]
+    weights = trained[0][0] * factors  # the standardizing moves into the first layer
+    trained[0] = (weights, trained[0][1] - weights @ means)
+    return Scorer(data.names, trained)

@@ -1,0 +1,183 @@
+"""Examples made from others, for what labelled messages hold too little of.
+
+Errors are put into words that were right. And names, acronyms, units, labels and numbers are swapped for
+spellings of their shape that the labels elsewhere correct, so that the context has to decide.
+Only the altered words are learned from.
+"""
+
+import math
+import random
+import string
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ...candidates.edits import KEYBOARD_NEIGHBOURS
+from ...en.patterns import ONE_LETTER_WORDS, VOWELS
+from ...methods.ensemble.knowledge import Knowledge
+from ...methods.shared.protocol import KEPT, Message
+from ...text.case import in_case
+from ...text.words import CLASSES, Shape, keys_of, shape_of, starts_sentence
+from .examples import STANDARD, Example
+
+# For each word that can take the error, the chance that it does.
+TYPO_RATE, CAPITAL_TYPO_RATE, LENGTHENING_RATE, RUN_ON_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.002, 0.001, 0.01
+NAME_RATE, ACRONYM_RATE, UNIT_RATE, LABEL_RATE, DIGIT_RATE = 0.1, 0.25, 0.7, 0.5, 0.2
+WELL_KNOWN, RUN_ON_PHRASE = (
+    5.0,
+    4.0,
+)  # least ln(1 + count) of a word that takes a typo, and of a run-on's parts
+WORD, LETTER, DIGIT = "word", "a", "9"
+_CASES = {Shape.LONE_CAPITAL: Shape.UPPER}
+
+
+class Noise:
+    def __init__(self, knowledge: Knowledge, typo_pairs: Iterable[tuple[str, str]], seed: int) -> None:
+        self._knowledge, self._rng = knowledge, random.Random(seed)
+        self._typos: defaultdict[str, list[str]] = defaultdict(list)
+        for written, form in typo_pairs:
+            self._typos[form].append(written)
+        self._mix_ups: defaultdict[str, list[str]] = defaultdict(list)
+        self._look_alikes: defaultdict[str, list[str]] = defaultdict(list)  # by their pattern
+        for spelling, forms in knowledge.labels.forms.items():
+            kept, changed = knowledge.labels.totals(spelling)
+            if knowledge.facts(spelling).size <= 35:
+                for form in (form for form, counts in forms.items() if counts[STANDARD] > 1):
+                    self._mix_ups[form].append(spelling)
+            if len(spelling) <= 4 and changed[STANDARD] > max(kept[STANDARD] / 10, 4):
+                self._look_alikes[_pattern(spelling)] += [spelling] * round(math.log(changed[STANDARD]))
+
+    def errors(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
+        """Copies with typos, lengthening, run-on words and mix-ups of real words."""
+        for example in examples:
+            message, index = example.message, 0
+            labelled = {i for first, width in example.answers for i in range(first, first + width)}
+            usable = {
+                i for i in message.open_indices() if message.words[i].replace("'", "").isalpha()
+            } - labelled
+            changes: list[tuple[int, int, str, str]] = []
+            while index < len(message.words):
+                written, width = self._error(message, index, usable) if index in usable else (None, 1)
+                if written:
+                    changes.append((index, width, written, " ".join(message.keys[index : index + width])))
+                index += width + 2 * bool(written)
+            if changes:
+                yield _altered(example, changes, weight)
+
+    def look_alikes(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
+        """Copies in which words that have to stay look like shorthand."""
+        for example in examples:
+            changes = []
+            for i in range(len(example.message.words)):
+                pattern, rate = self._swap(example.message, i)
+                if (
+                    rate
+                    and (i, 1) not in example.answers
+                    and self._rng.random() < rate
+                    and self._look_alikes[pattern]
+                ):
+                    changes.append((i, 1, self._rng.choice(self._look_alikes[pattern]), KEPT))
+            if changes:
+                yield _altered(example, changes, weight)
+
+    def _swap(self, message: Message, index: int) -> tuple[str, float]:
+        """The pattern of the spellings that could stand in this word's place, and how often one should."""
+        word, key = message.words[index], message.keys[index]
+        if len(word) <= 3 and word.isalnum() and (pattern := _pattern(word.lower())) != WORD:
+            return pattern, DIGIT_RATE if pattern == DIGIT else LABEL_RATE * (key not in ONE_LETTER_WORDS)
+        if key in CLASSES:
+            return WORD, 0.0
+        facts = self._knowledge.facts(key)
+        if len(key) <= 3 and facts.size > 20 and index and message.words[index - 1][-1].isdigit():
+            return self._rng.choice([WORD, LETTER]), UNIT_RATE
+        if facts.upper_share > 0.5 and len(key) <= 5:
+            return WORD, ACRONYM_RATE
+        if shape_of(word) != Shape.TITLE or facts.title_share < 0.6:
+            return WORD, 0.0
+        if not starts_sentence(message.keys, index):
+            return WORD, NAME_RATE
+        # At a sentence's start, only a name that goes on can be told from shorthand.
+        goes_on = any(shape_of(other) == Shape.TITLE for other in message.words[index + 1 : index + 2])
+        return self._rng.choice([WORD] * 5 + [LETTER]), float(goes_on)
+
+    def _error(self, message: Message, index: int, usable: set[int]) -> tuple[str | None, int]:
+        """Another spelling of the words from `index`, if chance has it, and how many words it covers."""
+        key, chance, known = message.keys[index], self._rng.random, self._knowledge.facts
+        facts, capital = known(key), not message.words[index].islower()
+        if not facts.listed or facts.frequency < min(WELL_KNOWN + 2 * capital, known("the").frequency / 2):
+            return None, 1
+        if key in self._mix_ups and chance() < REAL_WORD_RATE:
+            return self._rng.choice(self._mix_ups[key]), 1
+        if len(key) > 4 and chance() < (CAPITAL_TYPO_RATE if capital else TYPO_RATE):
+            typo = (
+                self._rng.choice(self._typos[key])
+                if key in self._typos and chance() < 0.6
+                else self._slip(key)
+            )
+            if len(key) > 7 and chance() < 0.1:
+                typo = self._slip(typo)
+            free = not known(typo).listed and known(typo).frequency < facts.frequency - 3
+            return (typo if free and typo.isalpha() else None), 1
+        if key.isalpha() and len(key) > 1 and chance() < LENGTHENING_RATE * (1 + 4 * capital):
+            at = self._rng.choice(
+                [len(key) - 1] * 3 + [i for i, letter in enumerate(key) if letter in VOWELS]
+            )
+            return key[:at] + key[at] * self._rng.randint(2, 4) + key[at:], 1
+        width = self._rng.choice((2, 3, 3, 4)) if chance() < RUN_ON_RATE * 3 else 0
+        keys = message.keys[index : index + width]
+        if (
+            width
+            and usable.issuperset(range(index, index + width))
+            and min(known(k).frequency for k in keys) > 2 * RUN_ON_PHRASE
+        ):
+            whole = "".join(keys).replace("'", "")
+            return (None if known(whole).listed else whole), width
+        return None, 1
+
+    def _slip(self, word: str) -> str:
+        rng = self._rng
+        at = 0 if rng.random() < 0.06 else rng.randrange(1, len(word))
+        start, letter, end = word[:at], word[at], word[at + 1 :]
+        near = rng.choice(KEYBOARD_NEIGHBOURS.get(letter, string.ascii_lowercase))
+        vowel = rng.choice(VOWELS) if letter in VOWELS else letter * 2
+        swapped = start + end[:1] + letter + end[1:]
+        return rng.choice(
+            [
+                start + end,
+                start + end,
+                swapped,
+                swapped,
+                start + near + end,
+                start + letter + near + end,
+                start + vowel + end,
+            ]
+        )
+
+
+def _pattern(spelling: str) -> str:
+    """WORD for several letters, and otherwise `a` for each letter and `9` for each digit."""
+    if spelling.isalpha() and len(spelling) > 1:
+        return WORD
+    return "".join(DIGIT if c.isdigit() else LETTER if c.isalpha() else c for c in spelling)
+
+
+def _altered(example: Example, changes: Sequence[tuple[int, int, str, str]], weight: float) -> Example:
+    """A copy in which each (index, width) holds a new word in the old one's case, with a right form."""
+    old, new = example.message, {index: rest for index, *rest in changes}
+    words: list[str] = []
+    attached, answers, index = [], {}, 0
+    while index < len(old.words):
+        width, word = 1, old.words[index]
+        if index in old.attached:
+            attached.append(len(words))
+        if index in new:
+            width, written, form = new[index]  # type: ignore[assignment]
+            word, answers[len(words), 1] = (
+                in_case(written, _CASES.get(shape_of(word), shape_of(word))),
+                (form,),
+            )  # type: ignore[arg-type]
+        words.append(word)
+        index += width
+    settled = set(range(len(words))) - {index for index, _ in answers}
+    message = Message(words, keys_of(words), None, settled, attached)
+    return replace(example, message=message, answers=answers, weight=weight, label_set=None)

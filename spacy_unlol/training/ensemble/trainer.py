@@ -1,0 +1,179 @@
+"""The ensemble's training, step by step.
+
+A message's own labels must not be among the counts that its features are made from. So the examples are cut into
+folds, and each fold is read through a table made from the others' labels.
+"""
+
+import logging
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...errors import UnlolError
+from ...io.edited import Edited
+from ...methods import CONVENTIONS
+from ...methods.ensemble.labels import Labels
+from ...methods.ensemble.lookup import Lookup
+from ...methods.ensemble.model import EnsembleModel
+from ...methods.ensemble.opinions import Opinions
+from ...methods.ensemble.scorer import Scorer
+from ...methods.ensemble.settings import EnsembleSettings
+from ...resources.store import Resources
+from .choices import context_choices, screener_choices
+from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_sightings, example_of
+from .fitting import Choices, Schedule, fit
+from .knowledge import describe_all, gather_knowledge, pair_spellings
+from .synthetic import Noise
+from .tabulation import Tabulator
+
+SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
+STUDENT_EPOCHS = 8
+TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
+LOOK_ALIKE_WEIGHT = 0.7
+
+logger = logging.getLogger("spacy_unlol")
+
+
+@dataclass(frozen=True)
+class EnsembleData:
+    """Only `labelled` is needed."""
+
+    labelled: Sequence[Edited]
+    multilexnorm: Sequence[Edited] = ()  # labelled by that benchmark's convention
+    typos: Sequence[Edited] = ()  # with their typos labelled, and other errors left in
+    typo_pairs: Sequence[tuple[str, str]] = ()  # (written, form)
+    prose: Sequence[str] = ()  # edited text, to be left alone
+
+
+class EnsembleTrainer:
+    """`resources` has UNLOL and the context model. `habitats` come from the same corpus as the latter."""
+
+    def __init__(
+        self, resources: Resources, habitats: np.ndarray, data: EnsembleData, settings: EnsembleSettings
+    ) -> None:
+        self.settings, self._opinions = settings, Opinions(resources)
+        self._rng = np.random.default_rng(settings.seed)
+        labelled = [example_of(message, STANDARD) for message in data.labelled]
+        labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
+        labelled += [example_of(message, TYPOS, TYPO_WEIGHT) for message in data.typos]
+        sightings = count_sightings(labelled, ())
+        if not any(form for _, _, form in sightings):
+            raise UnlolError(
+                "The labelled data changes no word, so there is nothing to learn. Check its format."
+            )
+        self.knowledge = gather_knowledge(resources, sightings, data.typo_pairs, settings)
+        pairs = pair_spellings(self.knowledge)
+        self._pairs = set(pairs)
+        self._of_folds = [
+            count_sightings((e for e in labelled if e.fold == f), self._pairs) for f in range(FOLDS)
+        ]
+        self._sightings = sum(self._of_folds, Counter())
+        self.knowledge = replace(self.knowledge, labels=Labels.of(self._sightings, self.knowledge.wordbook))
+        self.examples = self._with_copies(labelled, data)
+        spellings = dict.fromkeys([*self.knowledge.wordbook.words(), *pairs])
+        spellings |= dict.fromkeys(s for e in self.examples for s, _ in e.sightings(()) if " " not in s)
+        described = describe_all(list(spellings), self.knowledge, self._opinions, habitats)
+        self._tabulator = Tabulator(described, self.knowledge, pairs)
+
+    def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
+        """The labelled examples, prose, copies in lower case or with their targets named, and synthetic ones."""
+        rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
+        for example in (example for example in labelled if example.label_set == TYPOS):
+            self._close_unlabelled_errors(example)
+        prose = [example_of(Edited(text), None) for text in data.prose]
+        standard, benchmark = ([e for e in labelled if e.label_set == s] for s in (STANDARD, MULTILEXNORM))
+        lowered = [
+            e for e in standard + prose if rng.random() < LOWER_CASE_SHARE or len(standard) < TARGET_MESSAGES
+        ]
+        copies = [e.lowered(e.weight) for e in lowered + benchmark]
+        changed = [e for e in standard if e.answers]
+        named = rng.sample(changed, min(len(changed), TARGET_MESSAGES)) + [e for e in benchmark if e.answers]
+        copies += [(e if rng.random() < 0.5 else e.lowered(1)).given(TARGET_WEIGHT) for e in named]
+        if weight:
+            noise = Noise(self.knowledge, data.typo_pairs, self.settings.seed)
+            made = [
+                *noise.errors(standard + prose, weight),
+                *noise.look_alikes(standard + prose, LOOK_ALIKE_WEIGHT),
+            ]
+            copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
+        return labelled + prose + copies
+
+    def _close_unlabelled_errors(self, example: Example) -> None:
+        """Where only typos are labelled, a word that other labels often change is no example of a right one."""
+        for index in example.message.open_indices():
+            kept, changed = self.knowledge.labels.totals(example.message.keys[index])
+            if (index, 1) not in example.answers and changed[STANDARD] > 0.05 * kept[STANDARD]:
+                example.message.settled.add(index)
+
+    def train(self) -> EnsembleModel:
+        screener, folds = self.fit_screener()
+        logger.info("Training the gate.")
+        gate = self._fit(self.choices(folds, None), GATE)
+        logger.info("Training the ranker.")
+        return self.model(screener, gate, self.fit_ranker(self.choices(folds, gate)))
+
+    def fit_screener(self) -> tuple[Scorer, list[tuple[list[Example], Lookup]]]:
+        """The screener, and each fold's examples with the table that they are read through."""
+        logger.info("Training the screener.")
+        parts, prepared = [], []
+        for fold, own in enumerate(self._of_folds):
+            examples = [example for example in self.examples if example.fold == fold]
+            knowledge = replace(
+                self.knowledge, labels=Labels.of(self._sightings - own, self.knowledge.wordbook)
+            )
+            spellings = (s for e in examples for s, _ in _opened(e).sightings(self._pairs))
+            if examples and (found := self._tabulator.unscreened(knowledge, spellings)):
+                parts.append(screener_choices(examples, *found, self._pairs))
+                prepared.append((examples, knowledge, found))
+        screener = self._fit(_all_of(parts), SCREENER)
+        folds = []
+        for examples, knowledge, found in prepared:
+            table = self._tabulator.table(*found, screener)
+            folds.append(
+                (
+                    examples,
+                    Lookup(knowledge, screener, table, self._tabulator.pair_codes, lambda: self._opinions),
+                )
+            )
+        return screener, folds
+
+    def choices(self, folds: list[tuple[list[Example], Lookup]], gate: Scorer | None) -> Choices:
+        """The gate's training data, or given a gate the ranker's."""
+        return _all_of([part for fold in folds for part in context_choices(*fold, gate, self._rng)])
+
+    def _fit(self, data: Choices, schedule: Schedule, number: int = 0) -> Scorer:
+        return fit(data, schedule, 1000 * self.settings.seed + number, self.settings.without)
+
+    def fit_ranker(self, data: Choices) -> Scorer:
+        """Several networks learn from the labels, and then one learns to answer as their mean does."""
+        settings = self.settings
+        schedule = Schedule(settings.hidden, settings.epochs, settings.dropout)
+        teachers = [self._fit(data, schedule, number) for number in range(settings.networks)]
+        if len(teachers) == 1:
+            return teachers[0]
+        return self._fit(data.taught_by(teachers), Schedule(settings.hidden, STUDENT_EPOCHS))
+
+    def model(self, screener: Scorer, gate: Scorer, ranker: Scorer) -> EnsembleModel:
+        """The networks with the table of all labels, and a threshold of 0.5 unless the settings give one."""
+        found = self._tabulator.unscreened(self.knowledge)
+        assert found
+        table, pair_codes = self._tabulator.table(*found, screener), self._tabulator.pair_codes
+        conventions = [CONVENTIONS[number] for number in sorted({e.convention for e in self.examples})]
+        threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
+        return EnsembleModel(
+            self.settings, self.knowledge, table, pair_codes, screener, gate, ranker, conventions, threshold
+        )
+
+
+def _all_of(parts: Sequence[Choices]) -> Choices:
+    if not any(len(part.sizes) for part in parts):
+        raise UnlolError("No labelled word has a candidate. Train on a larger corpus, or give more labels.")
+    return Choices.joined(parts)
+
+
+def _opened(example: Example) -> Example:
+    """The example with every word open, since a closed word still needs its entry as a neighbour."""
+    return replace(example, message=replace(example.message, targets=None, settled=set()))
