@@ -14,6 +14,7 @@ vars:
   dev2: "" # more of it, from another source
   tagged: "assets/sample_tagged.conll" # a file or folder, for the graph and CRF methods
   dictionary: "" # your own slang dictionary
+  data: "" # the folder of the files that the ensemble config's [data] section names
   test: "assets/sample_labelled.norm"
   config: "configs/unlol.cfg"
   ensemble_config: "configs/ensemble.cfg"
@@ -83,7 +84,7 @@ commands:
   - name: ensemble
     help: "Train the ranker if labelled data is given; otherwise the pipeline is UNLOL's"
     script:
-      - 'python -m spacy_unlol "train" "${vars.ensemble_config}" --set method.seed=${vars.seed} --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
+      - 'python -m spacy_unlol "train" "${vars.ensemble_config}" --set method.seed=${vars.seed} --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --word-list "${vars.word_list}" --data "${vars.data}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
     deps: ["${vars.work}/unlol", "${vars.ensemble_config}"]
     outputs: ["${vars.work}/pipeline"]
     no_skip: true

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..io.dictionary import read_words
 from ..io.records import FORMATS, ReadOptions
-from ..methods import METHODS
+from ..methods import CONVENTIONS, METHODS
 
 
 def add_command(
@@ -36,6 +36,10 @@ def _delimiter(text: str) -> str:
     if len(character) != 1 or character in '"\r\n':
         raise argparse.ArgumentTypeError(f"must be one character or `tab`, not {text!r}")
     return character
+
+
+def _types(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def _pair(text: str) -> list[str]:
@@ -75,6 +79,14 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--override", action="append", type=_pair, metavar="WRITTEN=STANDARD", help="repeatable"
     )
+    group.add_argument("--convention", choices=CONVENTIONS, help="which edits the default method makes")
+    group.add_argument(
+        "--skip-types",
+        action="extend",
+        type=_types,
+        metavar="TYPE,...",
+        help="kinds of edit to leave out, such as 'clipped word,contraction'; repeatable",
+    )
     group.add_argument("--expand-acronyms", action=argparse.BooleanOptionalAction)
     guard = group.add_mutually_exclusive_group()
     guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")
@@ -83,7 +95,10 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
 
 def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
     """Only the settings that were given, so that a saved pipeline keeps its others."""
-    settings = {name: getattr(args, name) for name in ("method", "threshold", "keep", "expand_acronyms")}
+    settings = {
+        name: getattr(args, name)
+        for name in ("method", "threshold", "keep", "expand_acronyms", "convention", "skip_types")
+    }
     settings["overrides"] = args.override
     if args.no_blocklist:
         settings["blocklist"] = []

@@ -55,6 +55,7 @@ def add_commands(commands: Any) -> None:
     train.add_argument(
         "--data", type=optional_path, metavar="FOLDER", help="holds the files of a config's [data]"
     )
+    train.add_argument("--word-list", type=optional_path, help="as for `lexicon`; the ensemble reads it too")
     train.add_argument("--untrained", type=Path, help="also save UNLOL as it is before training")
     train.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value"
@@ -98,7 +99,8 @@ def build_language_model(args: argparse.Namespace) -> None:
 
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
-    from ..training.train import TrainingFiles, train
+    from ..training.data import TrainingFiles
+    from ..training.train import train
     from ..training.work_folder import WorkFolder
 
     dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
@@ -106,7 +108,9 @@ def train_method(args: argparse.Namespace) -> None:
         args.config,
         WorkFolder(args.work),
         args.output,
-        TrainingFiles(args.labelled, args.cased, dev, args.tagged, dictionaries, args.data or Path()),
+        TrainingFiles(
+            args.labelled, args.cased, dev, args.tagged, dictionaries, args.word_list, args.data or Path()
+        ),
         overrides=dict(map(_override, args.set)),
         base=args.base,
         if_labelled=args.if_labelled,

@@ -47,6 +47,8 @@ def make_normalizer(
     expand_acronyms: bool,
     set_norm: bool,
     scorer: Scorer | None,
+    convention: str = "standard",
+    skip_types: Sequence[str] = (),
 ) -> TrainablePipe:
     """Build the component that finds each word's standard form. A wrong setting raises UnlolError.
 
@@ -60,6 +62,8 @@ def make_normalizer(
     expand_acronyms: Whether to expand `idk`, `omg` and the like.
     set_norm: Whether to write `token.norm_`.
     scorer: What `nlp.evaluate` calls with the examples.
+    convention: Which edits the default method makes: `standard` or `multilexnorm`.
+    skip_types: Values of `norm_type` that are not applied.
     """
     from .component import UnlolNormalizer
 
@@ -68,7 +72,17 @@ def make_normalizer(
             f"unlol_normalizer corrects English, and this pipeline's language is {nlp.lang!r}. "
             'Add it to an English pipeline, such as spacy.blank("en").'
         )
-    settings = Settings(method, threshold, keep, as_pairs(overrides), blocklist, expand_acronyms, set_norm)
+    settings = Settings(
+        method,
+        threshold,
+        keep,
+        as_pairs(overrides),
+        blocklist,
+        expand_acronyms,
+        set_norm,
+        convention,
+        skip_types,
+    )
     settings = through_config(nlp, name, settings)
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)
 

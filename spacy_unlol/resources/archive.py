@@ -78,9 +78,11 @@ class Archive:
         """Every file's contents, by name."""
         return {name: self.read(name) for name in sorted(self._entries)}
 
-    def plus(self, files: Mapping[str, bytes]) -> "Archive":
-        """A copy with these files added or replaced."""
-        return Archive({**self.files(), **files})
+    def plus(self, files: Mapping[str, bytes], without: Sequence[str] = ()) -> "Archive":
+        """A copy with these files added or replaced, and without the named ones."""
+        return Archive(
+            {name: data for name, data in {**self.files(), **files}.items() if name not in without}
+        )
 
     def read(self, name: str) -> bytes:
         """One file's contents. A missing or damaged file raises ModelError."""

@@ -36,9 +36,9 @@ class Resources:
                     self._parsed[name] = self.archive.parse(name, parser)
         return self._parsed[name]
 
-    def plus(self, files: Mapping[str, bytes]) -> "Resources":
-        """A copy with files added or replaced, which shares what is already parsed."""
-        extended = Resources(self.archive.plus(files))
+    def plus(self, files: Mapping[str, bytes], without: Sequence[str] = ()) -> "Resources":
+        """A copy with files added, replaced or taken out, which shares what is already parsed."""
+        extended = Resources(self.archive.plus(files, without))
         extended._parsed = {name: value for name, value in self._parsed.items() if name not in files}
         return extended
 

@@ -64,8 +64,8 @@ class Wordbook:
         )
 
     def words(self) -> list[str]:
-        """The tokens that are words."""
-        return list(compress(self.tokens, (self.flags & Flag.WORD.value).tolist()))
+        """The words that the corpus has."""
+        return list(compress(self.tokens, ((self.flags & Flag.WORD.value > 0) & (self.counts > 0)).tolist()))
 
     def ids(self, tokens: Sequence[str]) -> np.ndarray:
         """Tokens that the wordbook lacks get the id of the unknown word."""

@@ -1,14 +1,11 @@
 """Adding one trained method to a model that already has the shared files and UNLOL."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 from ..en import tables
 from ..errors import UnlolError
 from ..io.dictionary import Dictionary, read_dictionaries
-from ..io.edited import Edited
 from ..io.labelled import Labelled, read_tagged
 from ..methods.crf import method as crf
 from ..methods.crf.settings import CrfSettings
@@ -23,25 +20,10 @@ from ..methods.syllable.settings import SyllableSettings
 from ..resources import tagger
 from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
-from .ensemble.sources import Sources
+from .data import TrainingData
 from .ensemble.step import train_ensemble
-from .work_folder import WorkFolder
 
 Files = dict[str, bytes]
-
-
-@dataclass(frozen=True)
-class TrainingData:
-    """What the methods learn from. The ensemble's threshold is chosen on `dev`."""
-
-    work: WorkFolder
-    labelled: Sequence[Edited] = ()
-    dev: Sequence[Edited] = ()
-    cased: Sequence[Labelled] = ()
-    tagged: Sequence[Path] = ()
-    dictionaries: Sequence[Path] = ()
-    sources: Sources = field(default_factory=Sources)
-    folder: Path = Path()  # what the paths in `sources` are relative to
 
 
 def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
@@ -50,18 +32,17 @@ def train_method(name: str, config: Mapping[str, Any], resources: Resources, dat
         raise UnlolError(f"The config's method must be one of {', '.join(TRAINERS)}. Got {name!r}.")
     if name in ("ensemble", "crf") and not data.labelled:
         raise UnlolError(f"The {name} method learns from labels. Give a file of them with --labelled.")
-    if name in ("ensemble", "graph") and data.work.lexicon().words != resources.lexicon.words:
+    if name == "graph" and data.work.lexicon().words != resources.lexicon.words:
         raise UnlolError(
             f"{data.work.path} is not the work folder of this pipeline: its {Lexicon.FILE} differs. Set --work."
         )
-    return resources.plus(TRAINERS[name](config, resources, data))
+    files = TRAINERS[name](config, resources, data)
+    # A new ensemble takes the place of one in format 1.
+    return resources.plus(files, without=["ensemble.npz"] if name == "ensemble" else [])
 
 
 def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
-    settings = EnsembleSettings.from_dict(config)
-    return train_ensemble(
-        settings, resources, data.work, data.labelled, data.dev, data.cased, data.sources, data.folder
-    )
+    return train_ensemble(EnsembleSettings.from_dict(config), resources, data)
 
 
 def _train_graph(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
@@ -77,7 +58,7 @@ def _train_graph(config: Mapping[str, Any], resources: Resources, data: Training
         )
         files[AssociationGraph.FILE] = built.to_bytes()
     dictionary = joined(
-        tables.shorthand() if settings.own_table else {}, read_dictionaries(data.dictionaries)
+        tables.shorthand() if settings.own_table else {}, read_dictionaries(data.files.dictionaries)
     )
     return {**files, graph.FILE: pack_method(settings, dictionary)}
 
@@ -86,7 +67,9 @@ def _train_syllable(config: Mapping[str, Any], resources: Resources, data: Train
     settings = SyllableSettings.from_dict(config)
     files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
     dictionary = (
-        joined(tables.shorthand(), read_dictionaries(data.dictionaries)) if settings.own_table_bonus else {}
+        joined(tables.shorthand(), read_dictionaries(data.files.dictionaries))
+        if settings.own_table_bonus
+        else {}
     )
     return {**files, syllable.FILE: pack_method(settings, dictionary)}
 
@@ -95,7 +78,7 @@ def _train_crf(config: Mapping[str, Any], resources: Resources, data: TrainingDa
     settings = CrfSettings.from_dict(config)
     files = _tagger_files(resources, data)
     own: Dictionary = joined(tables.shorthand(), {word: [form] for word, form in tables.acronyms().items()})
-    dictionary = joined(own if settings.own_table else {}, read_dictionaries(data.dictionaries))
+    dictionary = joined(own if settings.own_table else {}, read_dictionaries(data.files.dictionaries))
     labelled = [Labelled(*message.as_words()) for message in data.labelled]
     return {**files, **crf.train(resources.plus(files), labelled, dictionary, settings)}
 

@@ -1,7 +1,6 @@
 """The training steps that every method builds on. They fill one work folder."""
 
 import gzip
-import random
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
@@ -22,9 +21,8 @@ from ..resources.shards import Shards, message_numbers
 from ..resources.tables import WordTables
 from ..resources.vectors import Vectors
 
+MESSAGES = "messages.txt"
 MESSAGES_PER_NOISY_WORD = 50
-# Text that no count has seen, from which the ensemble makes synthetic training data.
-HELD_OUT_SHARE, MAX_HELD_OUT = 0.03, 40_000
 
 
 class WorkFolder:
@@ -34,13 +32,19 @@ class WorkFolder:
         self.path = path
         self.lexicon_folder = path / "lexicon"
         self.lm_folder = path / "lm"
+        self.context_folder = path / "context"
         self.shards = Shards(self.lexicon_folder / "shards")
         self.noisy_sample = self.lexicon_folder / "noisy.txt"
-        self.held_out = self.lexicon_folder / "held_out.txt"
 
     def lexicon(self) -> Lexicon:
         """The lexicon that the `lexicon` step built."""
         return self._archive(self.lexicon_folder / "model", "lexicon").parse(Lexicon.FILE, Lexicon.from_bytes)
+
+    def messages(self) -> Path:
+        """The corpus, one message a line. A folder that release 0.1 made has only its sample."""
+        return (
+            self.lexicon_folder / MESSAGES if (self.lexicon_folder / MESSAGES).exists() else self.noisy_sample
+        )
 
     def archive(self) -> Archive:
         """The shared files of a new model: the two steps' results, and the package's word lists."""
@@ -57,22 +61,19 @@ class WorkFolder:
     def build_lexicon(
         self, messages: Iterable[str], *, word_list: Path | None = None, min_count: int = 3, seed: int = 0
     ) -> Lexicon:
-        """Read the corpus once, into the lexicon, shards of ids and two samples of messages."""
+        """Read the corpus once, into the lexicon, shards of ids, a plain copy and a sample of noisy messages."""
         entries = read_word_list(word_list or WORD_LIST)
         with replacing(self.lexicon_folder) as scratch:
             scratch.mkdir()
-            shards, copy = Shards(scratch / "shards"), scratch / "messages.txt"
-            held: list[str] = []
-            lines = _hold_out((" ".join(message.split()) for message in messages), held, random.Random(seed))
+            shards, copy = Shards(scratch / "shards"), scratch / MESSAGES
+            lines = (" ".join(message.split()) for message in messages)
             keys, usage = shards.write(_copied(lines, copy))
             lexicon = Lexicon.build(usage, entries, min_standard_count=min_count)
             shards.renumber(keys, lexicon)
-            (scratch / self.held_out.name).write_text("".join(line + "\n" for line in held), "utf8")
             with copy.open("rb") as source, (scratch / self.noisy_sample.name).open("wb") as sample:
                 sample.writelines(
                     compress(source, _noisy_sample(shards, lexicon, np.random.default_rng(seed)))
                 )
-            copy.unlink()
             files = {Lexicon.FILE: lexicon.to_bytes(), Retriever.FILE: Retriever.build(lexicon).to_bytes()}
             Archive(files).to_disk(scratch / "model")
         return lexicon
@@ -97,20 +98,6 @@ class WorkFolder:
             Vectors.FILE: Vectors.build(self.shards, lexicon).to_bytes(),
         }
         Archive(files).to_disk(self.lm_folder)
-
-
-def _hold_out(messages: Iterable[str], held: list[str], rng: random.Random) -> Iterator[str]:
-    """Move a uniform sample of the messages to `held`, by reservoir sampling, and pass the others on."""
-    offered = 0
-    for message in messages:
-        if rng.random() < HELD_OUT_SHARE:
-            offered += 1
-            if len(held) < MAX_HELD_OUT:
-                held.append(message)
-                continue
-            if (slot := rng.randrange(offered)) < MAX_HELD_OUT:
-                held[slot], message = message, held[slot]
-        yield message
 
 
 def _copied(messages: Iterable[str], path: Path) -> Iterator[str]:

@@ -1,41 +1,30 @@
 """The workflow's ensemble step: the context model, the ranker and its threshold."""
 
-from collections.abc import Sequence
-from pathlib import Path
 
-from ...io.edited import Edited
-from ...io.labelled import Labelled
+from ...en import WORD_LIST
 from ...methods import CONVENTIONS
 from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.settings import EnsembleSettings
 from ...methods.shared.protocol import Options
+from ...resources.lexicon import read_word_list
 from ...resources.store import Resources
 from ...resources.tables import WordTables
 from ..context.step import ContextInputs, context_model
+from ..data import TrainingData
 from ..threshold import best_threshold
-from ..work_folder import WorkFolder
-from .sources import Sources
 from .trainer import EnsembleTrainer
 
 
-def train_ensemble(
-    settings: EnsembleSettings,
-    resources: Resources,
-    work: WorkFolder,
-    labelled: Sequence[Edited],
-    dev: Sequence[Edited],
-    cased: Sequence[Labelled],
-    sources: Sources,
-    folder: Path,
-) -> dict[str, bytes]:
-    """The files that the ensemble adds to `resources`. The paths in `sources` are relative to `folder`."""
-    data = sources.read(folder, labelled, cased)
+def train_ensemble(settings: EnsembleSettings, resources: Resources, given: TrainingData) -> dict[str, bytes]:
+    """The files that the ensemble adds to `resources`."""
+    sources, folder, work, dev = given.sources, given.files.data, given.work, given.dev
+    data = sources.read(folder, given.labelled, given.cased)
     inputs = ContextInputs(
         sources.paths("corpora", folder) or [work.messages()],
-        work.word_list(),
+        read_word_list(given.files.word_list or WORD_LIST),
         sources.paths("names", folder),
-        [*(message.text for message in labelled), *data.prose],
+        [*(message.text for message in data.labelled), *data.prose],
         settings.gap_examples,
         settings.seed,
     )
