@@ -8,6 +8,7 @@ vars:
   column: "" # of tables and JSON Lines
   word_list: "spacy_unlol/en/data/words.tsv.gz"
   language_model: "" # your own ARPA file or KenLM binary
+  start: "bundled" # or "none", for a pipeline that owes nothing to the bundled model
   labelled: "" # for the ensemble and the CRF method
   cased: "" # the labelled messages again, with their capitals
   dev: "" # labelled data to choose the threshold on
@@ -54,7 +55,7 @@ assets:
 
 workflows:
   train: [lexicon, lm, unlol, ensemble]
-  all: [lexicon, lm, unlol, ensemble, graph, syllable, crf]
+  all: [lexicon, lm, unlol, own_ensemble, graph, syllable, crf]
 
 # A variable that may be empty cannot be a dependency, so the steps that read labels are never skipped.
 # In `deps`, spaCy would join an entry that ends in a variable to a next one that starts with one.
@@ -82,7 +83,15 @@ commands:
     outputs: ["${vars.work}/unlol", "${vars.work}/untrained"]
 
   - name: ensemble
-    help: "Train the ranker if labelled data is given; otherwise the pipeline is UNLOL's"
+    help: "Adapt the bundled model to the corpus and any labels; with `start` none, as own_ensemble"
+    script:
+      - 'python -m spacy_unlol "train" "${vars.ensemble_config}" --set method.seed=${vars.seed} --start "${vars.start}" --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --word-list "${vars.word_list}" --data "${vars.data}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
+    deps: ["${vars.work}/unlol", "${vars.ensemble_config}"]
+    outputs: ["${vars.work}/pipeline"]
+    no_skip: true
+
+  - name: own_ensemble
+    help: "Train a new ensemble if labelled data is given; otherwise the pipeline is UNLOL's"
     script:
       - 'python -m spacy_unlol "train" "${vars.ensemble_config}" --set method.seed=${vars.seed} --if-labelled --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --word-list "${vars.word_list}" --data "${vars.data}" --work "${vars.work}" --base "${vars.work}/unlol" --output "${vars.work}/pipeline"'
     deps: ["${vars.work}/unlol", "${vars.ensemble_config}"]

@@ -13,6 +13,7 @@ _HOMES = {
     "add_rewriting": "pipeline.rewriter",
     "find_styles": "analysis.styles",
     "labelled_example": "pipeline.examples",
+    "normalize": "batch.plain",
     "normalize_dask": "batch.cluster",
     "render": "pipeline.display",
 }

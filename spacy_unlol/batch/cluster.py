@@ -10,7 +10,6 @@ from typing import Any
 from ..errors import UnlolError, import_extra
 from ..io.columns import find_field
 from ..io.records import ReadOptions, open_source
-from ..normalizer.results import normalized_text
 from ..normalizer.settings import Settings
 from .files import BATCH_RECORDS, WriteOptions, normalize_source
 from .spec import NormalizerSpec
@@ -82,12 +81,8 @@ def _normalize_values(partition: Iterable[Any], spec: NormalizerSpec) -> list[An
             raise UnlolError(
                 f"normalize_dask found a {type(value).__name__} in place of text. Map it to a string first."
             )
-    positions = [i for i, value in enumerate(values) if isinstance(value, str)]
-    for start in range(0, len(positions), BATCH_RECORDS):
-        batch = positions[start : start + BATCH_RECORDS]
-        for i, edits in zip(batch, spec.edits([values[i] for i in batch])):
-            values[i] = normalized_text(values[i], edits)
-    return values
+    batches = (values[start : start + BATCH_RECORDS] for start in range(0, len(values), BATCH_RECORDS))
+    return [value for batch in batches for value in spec.normalized(batch)]
 
 
 def _normalize_series(series: Any, spec: NormalizerSpec) -> Any:

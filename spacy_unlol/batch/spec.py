@@ -12,7 +12,7 @@ from typing import Any
 
 from ..io.lines import without_surrogates
 from ..normalizer.normalizer import Normalizer
-from ..normalizer.results import WordResult
+from ..normalizer.results import WordResult, normalized_text
 from ..pipeline.loading import load_normalizer
 
 Edits = list[WordResult]
@@ -46,6 +46,11 @@ class NormalizerSpec:
         results = self.load().normalize_texts([without_surrogates(text) for text in texts])
         return [[WordResult.of(*result) for result in own if result.decision.type] for own in results]
 
+    def normalized(self, values: Sequence[Any]) -> list[Any]:
+        """Each string normalized, and any other value as it is."""
+        edits = iter(self.edits([value for value in values if isinstance(value, str)]))
+        return [normalized_text(value, next(edits)) if isinstance(value, str) else value for value in values]
+
 
 def _version(pipeline: str) -> Version:
     """The times and sizes of the files that every save writes, in a folder or an installed package."""
@@ -58,7 +63,7 @@ def _version(pipeline: str) -> Version:
     return ()
 
 
-@lru_cache(2)
+@lru_cache(8)
 def _load(pipeline: str | None, settings: str, version: Version) -> Normalizer:
     normalizer = load_normalizer(pipeline, json.loads(settings))
     normalizer.method  # noqa: B018  Fail now if the method is missing, and load it before any fork.

@@ -87,6 +87,7 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
         metavar="TYPE,...",
         help="kinds of edit to leave out, such as 'clipped word,contraction'; repeatable",
     )
+    group.add_argument("--vocabulary", type=Path, metavar="FILE", help="your own words, one a line")
     group.add_argument("--expand-acronyms", action=argparse.BooleanOptionalAction)
     guard = group.add_mutually_exclusive_group()
     guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")
@@ -100,6 +101,7 @@ def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
         for name in ("method", "threshold", "keep", "expand_acronyms", "convention", "skip_types")
     }
     settings["overrides"] = args.override
+    settings["vocabulary"] = args.vocabulary and read_words(args.vocabulary)
     if args.no_blocklist:
         settings["blocklist"] = []
     elif args.blocklist:

@@ -9,9 +9,10 @@ from typing import Any
 from ..en import BUNDLED_MODEL
 from ..io.records import read_messages
 from ..progress import progress
+from .adapt import print_report
 from .options import add_command, add_reading_flags, optional_path, positive, read_options
 
-DEMONSTRATION_WORDS = 200_000
+DEMONSTRATION_WORDS, OWN_MODEL_WORDS = 5000, 10_000_000
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -46,6 +47,12 @@ def add_commands(commands: Any) -> None:
     train.add_argument("--base", type=Path, help="the pipeline to add a method to; not for UNLOL itself")
     train.add_argument("--labelled", type=optional_path, help="training data for ensemble and crf")
     train.add_argument("--if-labelled", action="store_true", help="without labels, copy the base pipeline")
+    train.add_argument(
+        "--start",
+        choices=("bundled", "none"),
+        default="none",
+        help="`bundled` adapts the bundled ensemble to the corpus and the labels, in place of training a new one",
+    )
     train.add_argument("--cased", type=optional_path, help="the labelled messages again, with their capitals")
     train.add_argument("--dev", type=optional_path, nargs="*", default=[], help="labelled data to tune on")
     train.add_argument("--tagged", type=optional_path, help="a file or folder of `word TAB tag` data")
@@ -82,8 +89,14 @@ def build_lexicon(args: argparse.Namespace) -> None:
     logger.info(f"{lexicon.total:,} tokens, {len(lexicon.standard):,} standard words.")
     if lexicon.total < DEMONSTRATION_WORDS:
         logger.warning(
-            "This is a demonstration: the corpus is far too small for a useful model. "
+            "This is a demonstration: the corpus is far too small to learn from. "
             "For your own, run: spacy project run train . --vars.corpus PATH"
+        )
+    if lexicon.total < OWN_MODEL_WORDS:
+        logger.warning(
+            f"The corpus is too small for a model of its own, which needs about {OWN_MODEL_WORDS:,} words: "
+            "UNLOL trained on it alone may do more harm than good. Use the bundled model adapted to it, "
+            "as `unlol adapt` and by default the workflow make it."
         )
 
 
@@ -104,7 +117,7 @@ def train_method(args: argparse.Namespace) -> None:
     from ..training.work_folder import WorkFolder
 
     dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
-    train(
+    adaptation = train(
         args.config,
         WorkFolder(args.work),
         args.output,
@@ -115,7 +128,11 @@ def train_method(args: argparse.Namespace) -> None:
         base=args.base,
         if_labelled=args.if_labelled,
         untrained=args.untrained,
+        from_bundled=args.start == "bundled",
     )
+    if adaptation:
+        print_report(adaptation, args.output)
+        return
     logger.info(f"Saved the pipeline to {args.output}.")
 
 

@@ -34,8 +34,11 @@ def load_method(name: str, resources: "Resources", options: "Options") -> "Metho
             f"This pipeline has no trained {name} method. "
             "Choose another `method`, or train this one (see docs/training.md)."
         )
-    if name != "ensemble":
-        return resolve_name(METHODS[name])(resources)
-    if "ensemble.arrays" in resources.archive:
+    if name == "ensemble" and "ensemble.arrays" in resources.archive:
         return resolve_name(METHODS[name])(resources, options)
-    return resolve_name(LEGACY_ENSEMBLE)(resources)
+    method = resolve_name(LEGACY_ENSEMBLE if name == "ensemble" else METHODS[name])(resources)
+    if not options.vocabulary:
+        return method
+    from .shared.vocabulary import WithVocabulary
+
+    return WithVocabulary(method, options.vocabulary, resources.lexicon)

@@ -16,19 +16,18 @@ NO_NAMES = CLASSES | FIRST_PERSON
 TITLE_ENDS = HONORIFICS | {STOP}
 
 
+def _splits(phrase: str) -> list[tuple[str, ...]]:
+    """A phrase under both splits, since `well-known` is one word to some methods and three to others."""
+    if phrase.isalpha():
+        return [(phrase,)]
+    return [tuple(split_words(phrase)), tuple(part.word for part in split_parts(phrase))]
+
+
 class Phrases(Generic[T]):
     """Finds words, or runs of words, in any case."""
 
     def __init__(self, entries: Iterable[tuple[str, T]]) -> None:
-        # Under both splits, since `well-known` is one word to some methods and three to others.
-        self._values = {
-            words: value
-            for phrase, value in entries
-            for words in (
-                tuple(split_words(fold(phrase))),
-                tuple(part.word for part in split_parts(fold(phrase))),
-            )
-        }
+        self._values = {words: value for phrase, value in entries for words in _splits(fold(phrase))}
         self._first_words = {words[0] for words in self._values}
         self._widths = sorted({len(words) for words in self._values}, reverse=True)
 

@@ -28,7 +28,7 @@ class Normalizer:
     def __init__(self, resources: Resources, settings: Settings) -> None:
         self.resources, self.settings = resources, settings
         self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
-        self._keep = Phrases((phrase, None) for phrase in settings.keep)
+        self._keep = Phrases((phrase, None) for phrase in (*settings.keep, *settings.vocabulary))
         self._skipped = frozenset(settings.skip_types)
 
     @cached_property
@@ -39,7 +39,10 @@ class Normalizer:
     @cached_property
     def method(self) -> Method:
         """The method that the settings name, loaded on first use."""
-        return load_method(self.settings.method, self.resources, Options(self.settings.convention))
+        options = Options(
+            self.settings.convention, frozenset(fold(word.strip()) for word in self.settings.vocabulary)
+        )
+        return load_method(self.settings.method, self.resources, options)
 
     @property
     def threshold(self) -> float:

@@ -1,10 +1,10 @@
 """The normalizer's settings, checked once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..errors import check_setting
+from ..errors import UnlolError, check_setting
 from ..methods import CONVENTIONS, METHODS
 from ..text.edit_types import TYPES
 
@@ -22,6 +22,14 @@ class Settings:
     set_norm: bool = True  # whether the component writes `token.norm_`
     convention: str = CONVENTIONS[0]  # which edits the ensemble makes
     skip_types: Sequence[str] = field(default_factory=list)  # values of `norm_type` that are not applied
+    vocabulary: Sequence[str] = field(default_factory=list)  # never changed, and offered as corrections
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "Settings":
+        """Settings by name. An unknown name raises UnlolError too."""
+        if unknown := sorted(set(values) - set(names := [field.name for field in fields(cls)])):
+            raise UnlolError(f"Unknown setting {unknown[0]!r}. The settings are: {', '.join(names)}.")
+        return cls(**values)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle lacks the newer settings."""
@@ -44,6 +52,7 @@ class Settings:
             "blocklist": (self.blocklist is None or _is_words(self.blocklist), "a list of words, or None"),
             "expand_acronyms": (isinstance(self.expand_acronyms, bool), "True or False"),
             "set_norm": (isinstance(self.set_norm, bool), "True or False"),
+            "vocabulary": (_is_words(self.vocabulary), "a list of words"),
             "convention": (self.convention in CONVENTIONS, "one of " + ", ".join(CONVENTIONS)),
             "skip_types": (
                 _is_words(self.skip_types) and set(self.skip_types) <= set(TYPES),

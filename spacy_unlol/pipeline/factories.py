@@ -49,6 +49,7 @@ def make_normalizer(
     scorer: Scorer | None,
     convention: str = "standard",
     skip_types: Sequence[str] = (),
+    vocabulary: Sequence[str] = (),
 ) -> TrainablePipe:
     """Build the component that finds each word's standard form. A wrong setting raises UnlolError.
 
@@ -64,6 +65,7 @@ def make_normalizer(
     scorer: What `nlp.evaluate` calls with the examples.
     convention: Which edits the default method makes: `standard` or `multilexnorm`.
     skip_types: Values of `norm_type` that are not applied.
+    vocabulary: The user's own words, which are never changed and are offered as corrections.
     """
     from .component import UnlolNormalizer
 
@@ -82,6 +84,7 @@ def make_normalizer(
         set_norm,
         convention,
         skip_types,
+        vocabulary,
     )
     settings = through_config(nlp, name, settings)
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)

@@ -22,6 +22,12 @@ def load_normalizer(
     """`settings` replace those that the pipeline was saved with."""
     if pipeline is None:
         return Normalizer(bundled_resources(), Settings(**(settings or {})))
+    component = load_pipeline(pipeline)[1]
+    return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
+
+
+def load_pipeline(pipeline: str | Path) -> tuple[Language, UnlolNormalizer]:
+    """A saved or installed pipeline, and its first normalizer."""
     try:
         nlp = spacy.load(pipeline)
     except UnlolError:
@@ -33,18 +39,31 @@ def load_normalizer(
         ) from None
     for _, component in nlp.components:
         if isinstance(component, UnlolNormalizer):
-            return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
+            return nlp, component
     raise UnlolError(
         f"The pipeline {pipeline} has no unlol_normalizer. Give one that `spacy project run train` made."
     )
 
 
-def save_pipeline(resources: Resources, method: str, path: Path) -> Language:
-    """A blank English pipeline with the normalizer. What was at `path` stays until the new one is whole."""
-    check_replaceable(path)
+def blank_pipeline(method: str) -> tuple[Language, UnlolNormalizer]:
+    """A blank English pipeline, and the normalizer in it, which has the bundled model."""
     nlp = spacy.blank("en")
     nlp.meta.update(name="unlol", description="Normalizes social-media spelling")
     component: Any = nlp.add_pipe("unlol_normalizer", config={"method": method})
+    return nlp, component
+
+
+def with_normalizer_settings(nlp: Language, component: UnlolNormalizer, **settings: Any) -> UnlolNormalizer:
+    """Put a normalizer with these settings changed in the component's place. It has the bundled model."""
+    config = vars(replace(component.settings, **settings))
+    replacement: Any = nlp.replace_pipe(component.name, "unlol_normalizer", config=config)
+    return replacement
+
+
+def save_pipeline(resources: Resources, method: str, path: Path) -> Language:
+    """A blank English pipeline with the normalizer. What was at `path` stays until the new one is whole."""
+    check_replaceable(path)
+    nlp, component = blank_pipeline(method)
     component.use(resources)
     with replacing(path) as scratch:
         nlp.to_disk(scratch)

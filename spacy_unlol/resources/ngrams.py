@@ -33,6 +33,10 @@ def _places(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.nd
     return next(slots), next(slots), (two >> np.uint64(14)).astype(np.uint16) & _CHECK_MASK
 
 
+def _levels(counts: np.ndarray) -> np.ndarray:
+    return np.clip(np.round(np.log1p(counts) * STEPS_PER_NAT), 1, _COUNT_MASK).astype(np.uint16)
+
+
 @dataclass(eq=False)
 class Ngrams:
     FILE = "ngrams.arrays"
@@ -42,7 +46,7 @@ class Ngrams:
     @classmethod
     def build(cls, codes: np.ndarray, counts: np.ndarray) -> "Ngrams":
         slots = np.zeros(int(len(codes) / LOAD) + 4096, np.uint16)
-        levels = np.clip(np.round(np.log1p(counts) * STEPS_PER_NAT), 1, _COUNT_MASK).astype(np.uint16)
+        levels = _levels(counts)
         for level in np.unique(levels)[::-1]:
             first, second, checks = _places(codes[levels == level], len(slots))
             waiting = np.ones(len(checks), bool)
@@ -51,6 +55,21 @@ class Ngrams:
                 slots[choice[free]] = checks[free] | level
                 waiting &= slots[choice] != checks | level
         return cls(slots)
+
+    def plus(self, codes: np.ndarray, counts: np.ndarray) -> "Ngrams":
+        """A copy with these counts added. A new n-gram takes the slot of a rarer one if both of its own are full."""
+        slots = self.slots.copy()
+        levels = _levels(np.expm1(self.log_counts(codes)) + counts)
+        first, second, checks = _places(codes, len(slots))
+        # What a slot is worth keeping: nothing if it already holds this n-gram.
+        worth = [
+            np.where(slots[s] & _CHECK_MASK == checks, -1, (slots[s] & _COUNT_MASK).astype(int))
+            for s in (first, second)
+        ]
+        order = np.argsort(levels, kind="stable")
+        order = order[(levels > np.minimum(*worth))[order]]
+        slots[np.where(worth[0] <= worth[1], first, second)[order]] = (checks | levels)[order]
+        return Ngrams(slots)
 
     def log_counts(self, codes: np.ndarray) -> np.ndarray:
         """About ln(1 + count) for each of `ngram_codes`, in the same shape."""

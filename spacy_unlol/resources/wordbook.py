@@ -7,11 +7,13 @@ from itertools import compress
 
 import numpy as np
 
+from ..errors import UnlolError
 from ..text.words import BEGIN, UNKNOWN
 from .archive import pack_strings, unpack_strings
 from .gap_network import ENDING_ROWS, ending_row
 from .lexicon import UNLISTED_SIZE, Kind
 from .mapped import Buffer, pack_mapped, unpack_mapped
+from .ngrams import NO_WORD
 
 
 class Flag(IntFlag):
@@ -22,7 +24,7 @@ class Flag(IntFlag):
 
 @dataclass(eq=False)
 class Wordbook:
-    """Tokens in order of falling frequency, with one array entry each. A token's id is its place."""
+    """Tokens, those of training in order of falling frequency, with one array entry each. A token's id is its place."""
 
     FILE = "wordbook.arrays"
 
@@ -61,6 +63,31 @@ class Wordbook:
             np.array([kind for _, kind in listed], np.uint8),
             np.array([flags.get(token, 0) for token in tokens], np.uint8),
             np.array(rows, np.uint16),
+        )
+
+    def with_counts(self, counts: Mapping[str, float]) -> "Wordbook":
+        """A copy in which each word's count is at least the given one. New words come last, whatever their count."""
+        new = [word for word in counts if word not in self.index]
+        if len(self.tokens) + len(new) > NO_WORD:
+            raise UnlolError(
+                f"A model holds {NO_WORD:,} words, and these would add {len(new):,}. Give fewer."
+            )
+
+        def extended(column: np.ndarray, values: Sequence[int] | int) -> np.ndarray:
+            return np.concatenate([column, np.full((len(new), *column.shape[1:]), values, column.dtype)])
+
+        raised = extended(self.counts, 0)
+        places = iter(range(len(self.tokens), len(raised)))
+        ids = [self.index[word] if word in self.index else next(places) for word in counts]
+        raised[ids] = np.maximum(raised[ids], list(counts.values()))
+        return Wordbook(
+            (*self.tokens, *new),
+            raised,
+            extended(self.case_shares, 0),
+            extended(self.sizes, UNLISTED_SIZE),
+            extended(self.kinds, Kind.UNLISTED),
+            extended(self.flags, Flag.WORD),
+            extended(self.gap_rows, [*map(ending_row, new)]),
         )
 
     def words(self) -> list[str]:

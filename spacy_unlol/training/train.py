@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnlolError
+from ..io.labelled import read_edited, read_labelled
+from ..io.records import read_messages
+from ..methods.ensemble.settings import EnsembleSettings
 from ..pipeline.loading import check_replaceable, load_normalizer, save_pipeline
+from .adaptation.adapt import Adaptation
+from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
 from .data import TrainingFiles, read_data
 from .ensemble.sources import Sources
@@ -26,27 +31,35 @@ def train(
     base: Path | None = None,
     if_labelled: bool = False,
     untrained: Path | None = None,
-) -> None:
+    from_bundled: bool = False,
+) -> Adaptation | None:
     """Train what the config describes, and save a pipeline at `output`.
 
     A config with a `[method]` section adds that method to the pipeline `base`; with `if_labelled` and no labels,
     `base` is copied. Any other config trains UNLOL, which `untrained` also saves as it starts.
+    With `from_bundled`, the ensemble's default config adapts the bundled model, and the result says what it learned.
     """
     config = load_config(config_path, overrides)
-    if "method" in config:
-        config = config.interpolate()
-        _add_method(
-            dict(config["method"]),
-            Sources.from_dict(config.get("data", {})),
-            work,
-            output,
-            files,
-            base,
-            if_labelled,
-        )
-    else:
+    if "method" not in config:
         dev = str(files.dev[0]) if files.dev else None
         train_channel(config_path, work, output, {"paths.dev": dev, **overrides}, untrained)
+        return None
+    config = config.interpolate()
+    method, sources = dict(config["method"]), Sources.from_dict(config.get("data", {}))
+    if from_bundled and method.get("name") == "ensemble":
+        settings = EnsembleSettings.from_dict(
+            {name: value for name, value in method.items() if name != "name"}
+        )
+        is_default = (settings, sources) == (EnsembleSettings(seed=settings.seed), Sources())
+        if is_default or not (files.labelled or sources.labelled):
+            cased = read_labelled(files.cased) if files.cased else []
+            labelled = read_edited(files.labelled, cased=cased) if files.labelled else []
+            return adapt_pipeline(
+                read_messages(work.messages()), output, labelled=labelled, seed=settings.seed
+            )
+        logger.info("The config has settings of its own, so a new ensemble is trained by them.")
+    _add_method(method, sources, work, output, files, base, if_labelled)
+    return None
 
 
 def _add_method(

@@ -16,7 +16,7 @@ from ..resources.archive import Archive
 from ..resources.bigrams import Bigrams
 from ..resources.kneser_ney import estimate_arpa
 from ..resources.language_model import LanguageModel
-from ..resources.lexicon import Lexicon, Status, read_word_list
+from ..resources.lexicon import Kind, Lexicon, Status, read_word_list
 from ..resources.shards import Shards, message_numbers
 from ..resources.tables import WordTables
 from ..resources.vectors import Vectors
@@ -59,10 +59,15 @@ class WorkFolder:
         return Archive.from_disk(folder)
 
     def build_lexicon(
-        self, messages: Iterable[str], *, word_list: Path | None = None, min_count: int = 3, seed: int = 0
+        self,
+        messages: Iterable[str],
+        *,
+        word_list: Path | dict[str, tuple[int, Kind]] | None = None,
+        min_count: int = 3,
+        seed: int = 0,
     ) -> Lexicon:
         """Read the corpus once, into the lexicon, shards of ids, a plain copy and a sample of noisy messages."""
-        entries = read_word_list(word_list or WORD_LIST)
+        entries = word_list if isinstance(word_list, dict) else read_word_list(word_list or WORD_LIST)
         with replacing(self.lexicon_folder) as scratch:
             scratch.mkdir()
             shards, copy = Shards(scratch / "shards"), scratch / MESSAGES

@@ -111,6 +111,18 @@ class Entries:
             self.spelling_names, self.form_names, *own, *(getattr(self, n)[:0] for n in self.PER_ROW)
         )
 
+    def with_blanks(self, place: int, count: int) -> "Entries":
+        """These entries with `count` blank ones put in before the one at `place`. The rows are shared."""
+        blank = self.blank(count)
+        columns: dict[str, Any] = {
+            name: np.concatenate([own[:place], getattr(blank, name), own[place:]])
+            for name in self.PER_ENTRY
+            for own in [getattr(self, name)]
+        }
+        return replace(
+            self, bounds=np.insert(self.bounds, place, np.full(count, self.bounds[place])), **columns
+        )
+
     def plus_rows(self, other: "Entries") -> "Entries":
         """One entry, with those forms of another single entry that it lacks."""
         known = set(self.forms)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...candidates.near import NearIndex
+from ...candidates.own import OwnIndex
 from ...candidates.slips import SlipModel
 from ...resources.gap_network import GapNetwork
 from ...resources.letters import LetterModel
@@ -56,6 +57,7 @@ class Knowledge:
     slips: SlipModel
     letters: LetterModel
     near: NearIndex
+    own_words: frozenset[str] = frozenset()  # a user's or a field's; the wordbook has them too
     _facts: dict[str, Facts] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -81,10 +83,15 @@ class Knowledge:
             upper / 100,
             book.sizes.item(number),
             book.kinds.item(number),
-            bool(flags & Flag.LISTED_WORD.value),
+            bool(flags & Flag.LISTED_WORD.value) or word in self.own_words,
             bool(flags & Flag.LISTED_NAME.value),
             word in self._new_words,
         )
+
+    @cached_property
+    def own_index(self) -> OwnIndex:
+        frequencies = self.wordbook.log_counts[self.wordbook.ids(words := sorted(self.own_words))]
+        return OwnIndex(dict(zip(words, (FREQUENCY_WEIGHT * frequencies).tolist())))
 
     @cached_property
     def run_on_parts(self) -> dict[str, tuple[str, float]]:

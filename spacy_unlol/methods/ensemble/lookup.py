@@ -11,7 +11,7 @@ from ..shared.cache import BatchCache
 from ..shared.features import select_features
 from .entries import Entries, describe, screen, unscreened
 from .knowledge import Knowledge
-from .offers import MORE_NEAR_FORMS, Offer, make_offers
+from .offers import COMMON_SIZE, MORE_NEAR_FORMS, Offer, make_offers, own_offers
 from .opinions import Opinions
 from .scorer import Scorer
 from .traits import Trait, error_traits, wordbook_traits, written_traits
@@ -63,11 +63,22 @@ class Lookup:
         size = len(knowledge.wordbook.tokens)
         self.codes = Codes(knowledge)
         self.traits = wordbook_traits(knowledge.wordbook) | error_traits(table.chances[:size])
-        self.unseen: BatchCache[str, Entries] = BatchCache(self._work_out_unseen, 5000)
+        # The table knows nothing of own words, so with some every uncommon word is looked at afresh.
+        book, self.is_own = knowledge.wordbook, np.zeros(size, bool)
+        self.is_own[book.ids(list(knowledge.own_words))] = True
+        self.is_fresh = (book.sizes > COMMON_SIZE) & bool(knowledge.own_words)
+        self.is_fresh[book.unknown] = True
+        self.fresh: BatchCache[str, Entries] = BatchCache(self._work_out_fresh, 5000)
         self.targets: BatchCache[str, Entries] = BatchCache(self._work_out_targets, 1000)
 
-    def _work_out_unseen(self, spellings: list[str]) -> list[Entries]:
-        return self.work_out(make_offers(spellings, self.knowledge))
+    def _work_out_fresh(self, spellings: list[str]) -> list[Entries]:
+        index = self.knowledge.wordbook.index
+        unseen, tabled = ([s for s in spellings if (s in index) == known] for known in (False, True))
+        found = dict(zip(unseen, self.work_out(make_offers(unseen, self.knowledge))))
+        for spelling, own in zip(tabled, self.work_out(own_offers(tabled, self.knowledge)) if tabled else ()):
+            stored = self.table.one(index[spelling])
+            found[spelling] = own.plus_rows(stored) if len(own.forms) else stored
+        return [found[spelling] for spelling in spellings]
 
     def _work_out_targets(self, spellings: list[str]) -> list[Entries]:
         """A word that is known to need a change is worth a wider search, and keeps even unlikely forms."""
@@ -75,11 +86,13 @@ class Lookup:
         offers = make_offers(spellings, self.knowledge, opinions, MORE_NEAR_FORMS)
         return self.with_table_rows(spellings, self.work_out(offers, for_targets=True))
 
-    def work_out(self, offers: Sequence[Offer], for_targets: bool = False) -> list[Entries]:
+    def work_out(
+        self, offers: Sequence[Offer], for_targets: bool = False, habitats: np.ndarray | None = None
+    ) -> list[Entries]:
         """One entry for each offer."""
         found = [self.table.blank()] * len(offers)
         if numbers := [number for number, offer in enumerate(offers) if offer.forms]:
-            described = describe([offers[number] for number in numbers], self.knowledge)
+            described = describe([offers[number] for number in numbers], self.knowledge, habitats)
             entries = self._like_table(unscreened(described, self.knowledge))
             entries = screen(entries, self.screener, for_targets)
             for place, number in enumerate(numbers):

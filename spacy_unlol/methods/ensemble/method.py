@@ -14,6 +14,7 @@ from .context import gate_features, ranker_features
 from .lookup import Lookup
 from .model import EnsembleModel
 from .opinions import Opinions
+from .own_words import VOCABULARY_COUNT, with_own_words
 from .scorer import Block, Scorer, joined, shares
 from .sites import Batch, Sites
 from .spelling_features import STEPS
@@ -43,7 +44,10 @@ class Ensemble:
     reads_closely = True
 
     def __init__(self, resources: Resources, options: Options, model: EnsembleModel | None = None) -> None:
-        self.model = model = model or EnsembleModel.load(resources)
+        model = model or EnsembleModel.load(resources)
+        if words := sorted(word for word in options.vocabulary if word.replace("'", "").isalpha()):
+            model = with_own_words(model, dict.fromkeys(words, VOCABULARY_COUNT))
+        self.model = model
         convention = options.convention if options.convention in model.conventions else model.conventions[0]
         self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
         opinions = cache(lambda: Opinions(resources))

@@ -46,6 +46,7 @@ class EnsembleModel:
             "table_features": [self.table.spelling_names, self.table.form_names],
             "labels": knowledge.labels.forms,
             "tables": knowledge.tables,
+            "own_words": sorted(knowledge.own_words),
             "slips": knowledge.slips.rules,
         }
         arrays = {
@@ -59,6 +60,11 @@ class EnsembleModel:
         for name, scorer in scorers.items():
             arrays |= scorer.arrays(name)
         return pack_mapped(meta, arrays)
+
+    def files(self) -> dict[str, bytes]:
+        """This file and the context model's, by name."""
+        parts = (self, self.knowledge.wordbook, self.knowledge.ngrams, self.knowledge.gap_network)
+        return {part.FILE: part.to_bytes() for part in parts}
 
     @classmethod
     def load(cls, resources: Resources) -> "EnsembleModel":
@@ -79,6 +85,7 @@ class EnsembleModel:
             SlipModel(meta["slips"]),
             LetterModel(arrays["letters"]),
             NearIndex(words, arrays["near.priors"], arrays["near.hashes"], arrays["near.postings"]),
+            frozenset(meta.get("own_words", [])),
         )
         scorers = {name: Scorer.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
         return cls(

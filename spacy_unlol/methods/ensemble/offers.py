@@ -49,9 +49,20 @@ def make_offers(
     """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
     words = [spelling for spelling in spellings if " " not in spelling]
     near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], near_forms))) if words else {}
+    if words and knowledge.own_words:
+        near = {word: [*own, *near[word]] for word, own in zip(words, knowledge.own_index.find(words))}
     return [
         _offer(spelling, near.get(spelling, []), opinions[number] if opinions else {}, knowledge)
         for number, spelling in enumerate(spellings)
+    ]
+
+
+def own_offers(spellings: Sequence[str], knowledge: Knowledge) -> list[Offer]:
+    """Only the own words that each spelling may stand for."""
+    found = knowledge.own_index.find(spellings)
+    return [
+        Offer(spelling, forms, len(forms), [], knowledge.tables.shorthand.get(spelling, []), {})
+        for spelling, forms in zip(spellings, found)
     ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -99,10 +100,10 @@ class Batch:
         self.traits = codes >> TRAIT_SHIFT | lookup.traits[self.ids]
         if attached:
             self.traits[attached] |= _ATTACHED
-        self._open = self.traits & _WORD > 0
+        self._open = (self.traits & _WORD > 0) & ~lookup.is_own[self.ids]
         if closed:
             self._open[closed] = False
-        self._unseen = (self._open & (self.ids == self.knowledge.wordbook.unknown)).nonzero()[0]
+        self._fresh = (self._open & lookup.is_fresh[self.ids]).nonzero()[0]
         self._read_as_neighbours()
 
     def locate(self, positions: np.ndarray) -> tuple[list[int], list[int]]:
@@ -114,18 +115,19 @@ class Batch:
         """Set the ids and the gap network's rows under which each token is context for the others."""
         stand_ins, own_rows = self._lookup.table.stand_ins[self.ids], self.knowledge.wordbook.gap_rows
         self.own_rows = own_rows[self.ids]
-        self._unseen_entries = None
-        if len(self._unseen):
+        self._fresh_entries = None
+        if len(self._fresh):
             messages = self._messages
             spellings = [
                 spelling_of(messages[n].words[i], messages[n].keys[i])
-                for n, i in zip(*self.locate(self._unseen))
+                for n, i in zip(*self.locate(self._fresh))
             ]
-            found = self._lookup.unseen.get(spellings)
-            self._unseen_entries = entries = Entries.joined([found[spelling] for spelling in spellings])
-            stand_ins[self._unseen] = entries.stand_ins
-            self.traits[self._unseen] |= error_traits(entries.chances)
-            self.own_rows[self._unseen] = [*map(ending_row, spellings)]
+            found = self._lookup.fresh.get(spellings)
+            self._fresh_entries = entries = Entries.joined([found[spelling] for spelling in spellings])
+            stand_ins[self._fresh] = entries.stand_ins
+            self.traits[self._fresh] |= error_traits(entries.chances)
+            unseen = self.ids[self._fresh] == self.knowledge.wordbook.unknown
+            self.own_rows[self._fresh[unseen]] = [*map(ending_row, compress(spellings, unseen))]
         replaced = stand_ins >= 0
         self.context_ids = np.where(replaced, stand_ins, self.ids)
         self.context_rows = np.where(replaced, own_rows[stand_ins], self.own_rows)
@@ -135,6 +137,7 @@ class Batch:
         lookup, ids, table = self._lookup, self.ids, self._lookup.table
         singles = self._open.nonzero()[0]
         lefts = singles[self._open[singles + 1]]
+        singles = singles[~lookup.is_fresh[ids[singles]]]
         pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[lefts + 1]))
         lefts, pairs = lefts[pairs >= 0], pairs[pairs >= 0] + len(lookup.traits)
         firsts, numbers = np.concatenate([singles, lefts]), np.concatenate([ids[singles], pairs])
@@ -162,10 +165,10 @@ class Batch:
         return Sites(table, others, tabled, firsts, lasts, numbers, given, groups, rows, own).only(wanted)
 
     def _other_entries(self) -> tuple[Entries | None, np.ndarray]:
-        """The entries of the unseen words and then of the targets, and their positions."""
+        """The entries of the fresh words and then of the targets, and their positions."""
         if not self._targets:
-            return self._unseen_entries, self._unseen
+            return self._fresh_entries, self._fresh
         spellings = [spelling_of(word, key) for _, word, key in self._targets]
         found = self._lookup.targets.get(spellings)
-        parts = [*filter(None, [self._unseen_entries]), *(found[spelling] for spelling in spellings)]
-        return Entries.joined(parts), np.append(self._unseen, [position for position, _, _ in self._targets])
+        parts = [*filter(None, [self._fresh_entries]), *(found[spelling] for spelling in spellings)]
+        return Entries.joined(parts), np.append(self._fresh, [position for position, _, _ in self._targets])

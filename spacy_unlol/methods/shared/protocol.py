@@ -61,6 +61,7 @@ class Options(NamedTuple):
     """Those of the user's settings that a method has to know."""
 
     convention: str = "standard"
+    vocabulary: frozenset[str] = frozenset()  # in lower case
 
 
 class Method(Protocol):

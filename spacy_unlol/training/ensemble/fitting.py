@@ -56,7 +56,16 @@ class Choices:
 
     def taught_by(self, scorers: Sequence[Scorer]) -> "Choices":
         """The same rows, with the scorers' mean probabilities as the answers."""
-        right = np.mean([self.probabilities(scorer) for scorer in scorers], axis=0)
+        return self._aiming_at(np.mean([self.probabilities(scorer) for scorer in scorers], axis=0))
+
+    def softened(self, scorer: Scorer) -> "Choices":
+        """The same answers as probabilities. Where several will do, they share as the scorer has them."""
+        groups = groups_of(self.sizes)
+        return self._aiming_at(
+            _posteriors(groups, self.probabilities(scorer), self.right, self.keeping_right)
+        )
+
+    def _aiming_at(self, right: np.ndarray) -> "Choices":
         return replace(
             self, right=right, keeping_right=1 - np.bincount(groups_of(self.sizes), right), soft=True
         )
@@ -71,14 +80,21 @@ class Schedule(NamedTuple):
     rate: float = 0.005
 
 
+def _posteriors(
+    groups: np.ndarray, probabilities: np.ndarray, right: np.ndarray, keeping_right: np.ndarray
+) -> np.ndarray:
+    """Each row's probability, given that one of its group's right answers holds."""
+    keeping = (1 - np.bincount(groups, probabilities)).clip(1e-30) * keeping_right
+    wanted = right * probabilities
+    return wanted / ((np.bincount(groups, wanted) + keeping)[groups] + 1e-200)
+
+
 def gradient(data: Choices, chosen: np.ndarray, rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
     """The weighted loss's gradient for the scores of the chosen groups' rows."""
     groups = groups_of(data.sizes[chosen])
     probabilities, wanted = shares(groups, scores, data.may_keep[chosen][groups]), data.right[rows]
     if not data.soft:
-        keeping = (1 - np.bincount(groups, probabilities)).clip(1e-30) * data.keeping_right[chosen]
-        wanted = wanted * probabilities
-        wanted /= (np.bincount(groups, wanted) + keeping)[groups] + 1e-200
+        wanted = _posteriors(groups, probabilities, wanted, data.keeping_right[chosen])
     return (probabilities - wanted) * data.weights[chosen][groups]
 
 

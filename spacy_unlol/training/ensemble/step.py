@@ -1,6 +1,5 @@
 """The workflow's ensemble step: the context model, the ranker and its threshold."""
 
-
 from ...en import WORD_LIST
 from ...methods import CONVENTIONS
 from ...methods.ensemble.method import Ensemble

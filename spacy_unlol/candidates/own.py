@@ -1,0 +1,40 @@
+"""Finding the user's own words, or a field's terms, that a written word may be a slip for."""
+
+from collections.abc import Mapping, Sequence
+
+from rapidfuzz.distance import OSA
+
+from ..text.words import cut_repeats
+from .near import NearIndex
+
+SHORTEST, TWO_SLIPS_FROM_LENGTH, MOST_FORMS = 4, 7, 3
+GRAMMATICAL_ENDINGS = ("s", "es", "'s", "d", "ed", "ing", "er", "ers")
+
+
+def is_inflection(word: str, other: str) -> bool:
+    """Whether one is the other with a plural's or a verb's ending, and so no slip for it."""
+    short, long = sorted((word, other), key=len)
+    stems = (short, short.removesuffix("e"))
+    return any(long == stem + ending for stem in stems for ending in GRAMMATICAL_ENDINGS)
+
+
+class OwnIndex:
+    """`priors` names the words and favours the frequent ones. Only words of letters are ever offered."""
+
+    def __init__(self, priors: Mapping[str, float]) -> None:
+        offered = (word for word in priors if len(word) >= SHORTEST and word.replace("'", "").isalpha())
+        self._near = NearIndex.build({word: priors[word] for word in offered})
+
+    def find(self, written: Sequence[str]) -> list[list[str]]:
+        """For each written word, the own words that are one slip away, or two for a long one."""
+        words = [*map(cut_repeats, written)]
+        return [
+            [form for form in dict.fromkeys(forms) if _is_slip(word, form)]
+            for word, forms in zip(words, self._near.find(words, MOST_FORMS))
+        ]
+
+
+def _is_slip(word: str, form: str) -> bool:
+    slips = 1 + (len(form) >= TWO_SLIPS_FROM_LENGTH)
+    extended = len(word) > len(form) and is_inflection(word, form)
+    return len(word) >= SHORTEST and 0 < OSA.distance(word, form) <= slips and not extended

@@ -1,0 +1,37 @@
+"""Teaching a trained ensemble more words: a user's vocabulary, or a field's terms."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .entries import Entries
+from .model import EnsembleModel
+
+VOCABULARY_COUNT = 1500  # a user's word is ranked like one that the corpus has this often
+
+
+def with_counts(model: EnsembleModel, counts: Mapping[str, float]) -> EnsembleModel:
+    """The model with each word's count raised to at least the given one. A new word has no candidates yet."""
+    knowledge, size = model.knowledge, len(model.knowledge.wordbook.tokens)
+    wordbook = knowledge.wordbook.with_counts(counts)
+    added = len(wordbook.tokens) - size
+    labels = replace(
+        knowledge.labels, wordbook=wordbook, kept=np.pad(knowledge.labels.kept, ((0, added), (0, 0)))
+    )
+    knowledge = replace(knowledge, wordbook=wordbook, labels=labels)
+    return replace(model, knowledge=knowledge, table=model.table.with_blanks(size, added))
+
+
+def with_own_words(model: EnsembleModel, counts: Mapping[str, float]) -> EnsembleModel:
+    """The model with words that it never changes and offers as corrections, each with its count."""
+    model = with_counts(model, counts)
+    knowledge = replace(model.knowledge, own_words=model.knowledge.own_words | set(counts))
+    return replace(model, knowledge=knowledge)
+
+
+def with_entries(model: EnsembleModel, ids: np.ndarray, entries: Entries) -> EnsembleModel:
+    """The model with these entries for these wordbook ids."""
+    numbers = np.arange(len(model.table))
+    numbers[ids] = len(model.table) + np.arange(len(ids))
+    return replace(model, table=Entries.joined([model.table, entries]).take(numbers))

@@ -1,0 +1,130 @@
+"""From a field's messages to an adapted model, and an account of what it learned."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from ...errors import UnlolError
+from ...io.edited import Edited
+from ...io.learned import Learned
+from ...methods.ensemble.method import Ensemble
+from ...methods.ensemble.model import EnsembleModel
+from ...methods.ensemble.offers import COMMON_SIZE
+from ...methods.ensemble.opinions import Opinions
+from ...methods.ensemble.own_words import VOCABULARY_COUNT, with_own_words
+from ...methods.shared.protocol import KEPT, Options
+from ...resources.store import Resources
+from ..ensemble.examples import STANDARD, example_of
+from .contexts import with_field
+from .refining import refined_ranker, with_labels_counted
+from .spellings import field_channel, with_new_entries
+from .survey import Survey, english_lines, survey
+from .terms import find_terms
+
+LEAST_WORDS, ENOUGH_WORDS = 5000, 100_000  # to learn anything from, and for UNLOL to learn spellings
+LEAST_SPELLING_USES, KNOWN_FREQUENCY = 2, 3.0
+
+logger = logging.getLogger("spacy_unlol")
+
+
+@dataclass
+class Adaptation:
+    """`remarks` say why little was learned, if that is so."""
+
+    resources: Resources
+    learned: Learned
+    lines: int
+    words: int
+    remarks: list[str]
+
+
+def adapt(
+    base: Resources,
+    texts: Iterable[str],
+    *,
+    labelled: Sequence[Edited] = (),
+    given: Learned | None = None,
+    seed: int = 0,
+) -> Adaptation:
+    """Adapt the ensemble in `base`. With `given`, its words are the field's words, in place of those found."""
+    if EnsembleModel.FILE not in base.archive:
+        raise UnlolError(
+            "Only the ensemble of this release can be adapted, and this pipeline has none. "
+            "Leave --pipeline out to start from the bundled model."
+        )
+    model = EnsembleModel.load(base)
+
+    def method() -> Ensemble:
+        return Ensemble(base, Options(), model)
+
+    lines = english_lines(texts, model.knowledge.wordbook, base.tables.languages)
+    before = survey(lines.english, method(), "Reading the field's words")
+    words, examples = before.uses.total(), [example_of(message, STANDARD) for message in labelled]
+    remarks = _remarks(words, len(lines.english), lines.foreign)
+    usable = words >= LEAST_WORDS and lines.foreign <= 4 * len(lines.english)
+    terms = find_terms(before, model.knowledge) if usable and not given else {}
+    for example in examples:
+        for spelling, forms in example.sightings(()):
+            if forms and KEPT not in forms:
+                terms.pop(spelling, None)
+    if given:
+        terms = {word: before.uses[word] for word in given.words}
+    opinions, habitats = None, None
+    if usable:
+        spellings = _noisy_spellings(before, terms, model)
+        if words >= ENOUGH_WORDS and spellings:
+            logger.info("Learning the field's spellings.")
+            opinions = field_channel(lines.english, terms, model.knowledge.wordbook, seed)
+        model, habitats = with_field(model, lines.english, terms, spellings, seed)
+        if opinions:
+            model = with_new_entries(model, method().lookup, list(spellings), opinions, habitats)
+    if given:
+        model = with_own_words(model, dict.fromkeys(given.words, VOCABULARY_COUNT))
+    if examples:
+        logger.info(f"Refining the ranker on {len(examples):,} labelled messages.")
+        model = refined_ranker(model, method().lookup, examples, lines.english, seed)
+        model, outdated = with_labels_counted(model, examples)
+        model = with_new_entries(model, method().lookup, outdated, opinions or Opinions(base), habitats)
+    changed = model is not EnsembleModel.load(base)
+    after = survey(lines.english, method(), "Listing what was learned") if changed else before
+    learned = Learned(terms, _new_spellings(before, after, model.threshold, given.spellings if given else {}))
+    return Adaptation(
+        base.plus(model.files()) if changed else base, learned, len(lines.english), words, remarks
+    )
+
+
+def _remarks(words: int, english: int, foreign: int) -> list[str]:
+    if foreign > english:
+        share = foreign / (foreign + english)
+        return [f"{share:.0%} of the lines are not in English, and the model learns from English alone."]
+    if words < ENOUGH_WORDS:
+        return [
+            f"The corpus has {words:,} words. Finding a field's words takes {LEAST_WORDS:,} at the least, and "
+            f"learning its spellings {ENOUGH_WORDS:,}. With a list of words, use the `vocabulary` setting."
+        ]
+    return []
+
+
+def _noisy_spellings(found: Survey, terms: Mapping[str, int], model: EnsembleModel) -> dict[str, int]:
+    """The other spellings that the field uses more than once, and of which the model knows little."""
+    facts = model.knowledge.facts
+    return {
+        word: uses
+        for word, uses in found.uses.most_common()
+        if uses >= LEAST_SPELLING_USES
+        and word not in terms
+        and facts(word).size > COMMON_SIZE
+        and facts(word).frequency < KNOWN_FREQUENCY
+    }
+
+
+def _new_spellings(
+    before: Survey, after: Survey, threshold: float, given: Mapping[str, tuple[str, int]]
+) -> dict[str, tuple[str, int]]:
+    """The spellings that the model now corrects in most uses and did not before, and those that the user gave."""
+    found = {}
+    for spelling, uses in after.uses.most_common():
+        (form, chance), (old_form, old_chance) = after.likeliest(spelling), before.likeliest(spelling)
+        if chance >= threshold and (form != old_form or old_chance < threshold):
+            found[spelling] = form, uses
+    return found | {spelling: (form, after.uses[spelling]) for spelling, (form, _) in given.items()}

@@ -1,0 +1,66 @@
+"""Refining the ranker on a user's labelled messages, without its forgetting the rest."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...io.edited import Edited
+from ...methods.ensemble.labels import Labels
+from ...methods.ensemble.lookup import Lookup
+from ...methods.ensemble.model import EnsembleModel
+from ...methods.shared.protocol import KEPT
+from ..ensemble.choices import context_choices
+from ..ensemble.examples import STANDARD, Example, count_sightings, example_of
+from ..ensemble.fitting import Choices, Schedule, fit
+
+SCHEDULE = Schedule((), 6, 0.0, 0.0005)
+REHEARSED_LINES, REHEARSAL_WEIGHT = 4000, 0.25
+DOUBTFUL_PERCENT, WELL_LABELLED = 10, 30
+LABEL_WEIGHT = 3  # of a user's label among the counts, since it speaks for the user's own text
+
+
+def refined_ranker(
+    model: EnsembleModel, lookup: Lookup, examples: Sequence[Example], lines: Sequence[str], seed: int
+) -> EnsembleModel:
+    """The ranker learns the labels, while on other lines it is held to the answers that it gave before."""
+    rng = np.random.default_rng(seed)
+    parts = [part for part in context_choices(examples, lookup, model.gate, rng) if len(part.sizes)]
+    if not parts:
+        return model
+    parts = [part.softened(model.ranker) for part in parts]
+    others = random.Random(seed).sample(lines, min(len(lines), REHEARSED_LINES))
+    rehearsed = context_choices(
+        [example_of(Edited(line), None, REHEARSAL_WEIGHT) for line in others], lookup, model.gate, rng
+    )
+    parts += [part.taught_by([model.ranker]) for part in rehearsed if len(part.sizes)]
+    schedule = SCHEDULE._replace(hidden=[len(biases) for _, biases in model.ranker.layers[:-1]])
+    return replace(
+        model, ranker=fit(Choices.joined(parts), schedule, seed, model.settings.without, model.ranker)
+    )
+
+
+def with_labels_counted(model: EnsembleModel, examples: Sequence[Example]) -> tuple[EnsembleModel, list[str]]:
+    """The model with the user's labels among its counts, and the spellings whose entries that puts out of date."""
+    old, book = model.knowledge.labels, model.knowledge.wordbook
+    sightings: Counter = count_sightings(examples, ())
+    added = Labels.of({key: LABEL_WEIGHT * count for key, count in sightings.items()}, book)
+    forms = {spelling: dict(own) for spelling, own in old.forms.items()}
+    for spelling, own in added.forms.items():
+        for form, counts in own.items():
+            before = forms.setdefault(spelling, {}).get(form, [0] * len(counts))
+            forms[spelling][form] = [a + b for a, b in zip(before, counts)]
+    kept = np.minimum(old.kept.astype(int) + added.kept, np.iinfo(old.kept.dtype).max).astype(old.kept.dtype)
+    outdated = {
+        spelling
+        for _, spelling, form in sightings
+        if spelling in book.index
+        and (form != KEPT or model.table.chances[book.index[spelling]] > DOUBTFUL_PERCENT)
+        # A few more labels tell nothing new about a word that has many.
+        and sum(counts[STANDARD] for counts in old.totals(spelling)) < WELL_LABELLED
+    }
+    return replace(model, knowledge=replace(model.knowledge, labels=Labels(book, kept, forms))), sorted(
+        outdated
+    )

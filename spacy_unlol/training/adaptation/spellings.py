@@ -1,0 +1,73 @@
+"""A field's own noisy spellings: UNLOL learns them from its messages, and the ensemble's table takes them in."""
+
+import random
+import tempfile
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ...methods.ensemble.entries import OFFERS_AT_ONCE, Entries
+from ...methods.ensemble.lookup import Lookup
+from ...methods.ensemble.model import EnsembleModel
+from ...methods.ensemble.offers import make_offers
+from ...methods.ensemble.opinions import Opinions
+from ...methods.ensemble.own_words import with_entries
+from ...methods.unlol.optimizer import TruncatedGradient
+from ...methods.unlol.settings import ChannelSettings
+from ...methods.unlol.training import Trainer
+from ...progress import progress
+from ...resources.lexicon import UNLISTED_SIZE, Kind
+from ...resources.store import Resources
+from ...resources.wordbook import Wordbook
+from ...text.words import keys_of, split_words
+from ..work_folder import WorkFolder
+
+TERM_SIZE = 35
+STEPS, MOST_MESSAGES = 40, 80_000
+
+
+def field_channel(lines: Sequence[str], terms: Collection[str], wordbook: Wordbook, seed: int) -> Opinions:
+    """Train UNLOL by sequential Monte Carlo on the field's messages, with its terms among the standard words."""
+    listed = zip(wordbook.tokens, wordbook.sizes.tolist(), wordbook.kinds.tolist())
+    word_list = {word: (size, Kind(kind)) for word, size, kind in listed if size < UNLISTED_SIZE}
+    with tempfile.TemporaryDirectory() as scratch:
+        work = WorkFolder(Path(scratch))
+        work.build_lexicon(
+            lines, word_list={**word_list, **dict.fromkeys(terms, (TERM_SIZE, Kind.WORD))}, seed=seed
+        )
+        work.build_language_model(prune=(0, 0, 1))
+        trainer = Trainer(Resources(work.archive()), work.shards, ChannelSettings(seed=seed))
+        sample = work.noisy_sample.read_text("utf8").split("\n")[:-1]
+    random.Random(seed).shuffle(sample)
+    scales = {"pairs": 0.7, "rules": 0.3, "dense": 0.03}
+    optimizer = TruncatedGradient(
+        1.0, half_life=STEPS, l1={"pairs": 0.3, "rules": 0.05}, rate_scales=scales, adaptive=True
+    )
+    for step in progress(range(min(STEPS, len(sample))), "Learning the field's spellings"):
+        trainer.update([keys_of(split_words(line)) for line in sample[step:MOST_MESSAGES:STEPS]])
+        trainer.model.finish_update(optimizer)
+        optimizer.step_schedules()
+    return Opinions(trainer.trained_resources())
+
+
+def with_new_entries(
+    model: EnsembleModel,
+    lookup: Lookup,
+    spellings: Sequence[str],
+    opinions: Opinions | None,
+    habitats: np.ndarray | None,
+) -> EnsembleModel:
+    """The model with these wordbook words' entries worked out again."""
+    entries: list[Entries] = []
+    for start in range(0, len(spellings), OFFERS_AT_ONCE):
+        some = spellings[start : start + OFFERS_AT_ONCE]
+        offers = make_offers(
+            some, model.knowledge, opinions.about(some, full_scan=False) if opinions else None
+        )
+        entries += lookup.work_out(offers, habitats=habitats)
+    return (
+        with_entries(model, model.knowledge.wordbook.ids(spellings), Entries.joined(entries))
+        if entries
+        else model
+    )
