@@ -4,6 +4,7 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -16,6 +17,8 @@ BUCKET_SIZE = 10  # the likeliest words under one key
 EDIT_COST, SAME_START = 2.0, 0.8
 SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
 SCAN_FROM_LENGTH, THREE_SLIPS_FROM_LENGTH, SCANNED = 6, 10, 3
+LEAST_SCANNED_PRIOR = 1.4
+FAR_BEHIND, SHORT = 5.0, 4  # a form that scores this much less than the best is dropped, unless the word is short
 LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the scan needless
 
 
@@ -75,7 +78,11 @@ class NearIndex:
         ] - EDIT_COST * distances
         scores[distances == 0] = -np.inf
         found: list[list[str]] = [[] for _ in written]
-        best = np.flatnonzero((ranks_within(groups, scores) < count) & (distances > 0))
+        peaks = np.full(len(written), -np.inf)
+        np.maximum.at(peaks, groups, scores)
+        peaks[[len(word) <= SHORT for word in written]] = -np.inf
+        wanted = (ranks_within(groups, scores) < count) & (distances > 0) & (scores > peaks[groups] - FAR_BEHIND)
+        best = np.flatnonzero(wanted)
         for group, row in zip(groups[best].tolist(), best.tolist()):
             found[group].append(forms[row])
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
@@ -89,9 +96,9 @@ class NearIndex:
         shelf = _shelf(word)
         if shelf not in self._alike:
             start = bisect_left(self.words, (shelf[0], shelf[1] - 1), key=_shelf)
-            self._alike[shelf] = self.words[
-                start : bisect_right(self.words, (shelf[0], shelf[1] + 2), key=_shelf)
-            ]
+            end = bisect_right(self.words, (shelf[0], shelf[1] + 2), key=_shelf)
+            frequent = self.priors[start:end] >= min(LEAST_SCANNED_PRIOR, self.priors.max(initial=0) / 4)
+            self._alike[shelf] = tuple(compress(self.words[start:end], frequent.tolist()))
         slips = 2 + (len(word) >= THREE_SLIPS_FROM_LENGTH)
         matches = extract(word, self._alike[shelf], scorer=OSA.distance, score_cutoff=slips, limit=SCANNED)
         return [form for form, _, _ in matches]

@@ -6,7 +6,8 @@ from ..methods.shared.protocol import Message
 from ..resources.languages import LanguageTable
 from ..text.words import CLASSES, OTHER, fold
 
-OTHER_SCRIPT = "other script"
+OTHER_SCRIPT, UNLISTED = "other script", "unlisted"
+LANGUAGES_TRIED = 3
 LAST_LATIN_LETTER = "\u024f"
 # The evidence of words that the table lacks.
 RARE_WORD, ACCENTED_WORD, WORD_IN_OTHER_SCRIPT, LATIN_AMONG_OTHER_SCRIPT = 0.7, 2.0, 2.5, -0.5
@@ -17,46 +18,52 @@ STRETCH_COST, BORDER_COST = 4.5, 1.5
 def foreign_indices(message: Message, table: LanguageTable) -> list[int]:
     """The words in stretches that one other language explains better than English does."""
     keys = message.keys
-    if table.marker_set.isdisjoint(keys) and (OTHER not in keys or "".join(message.words).isascii()):
+    if table.all_markers.isdisjoint(keys) and (OTHER not in keys or "".join(message.words).isascii()):
         return []
-    words = {
-        i: fold(word) if key == OTHER else key
-        for i, (word, key) in enumerate(zip(message.words, keys))
-        if key not in CLASSES or (key == OTHER and word.replace("'", "").isalpha())
-    }
-    languages = {
-        language
-        for word in words.values()
-        if word in table.marker_set or not word.isascii()
-        for language in _languages(word, table)
-    }
-    indices, found = list(words), set()
-    for language in languages:
-        evidence, sure = zip(*(_evidence(word, language, table) for word in words.values()))
-        for start, end in _stretches(evidence, sure):
+    indices = [
+        i
+        for i, key in enumerate(keys)
+        if key not in CLASSES or (key == OTHER and message.words[i].replace("'", "").isalpha())
+    ]
+    words = [fold(message.words[i]) if keys[i] == OTHER else keys[i] for i in indices]
+    found: set[int] = set()
+    for language in _likeliest_languages(words, table):
+        for start, end in _stretches(*_evidence(words, language, table)):
             found.update(indices[start:end])
+        if len(found) == len(indices):
+            break
     return sorted(found)
 
 
-def _languages(word: str, table: LanguageTable) -> list[str]:
-    """A word with an accent that no language lists stands for one that the table lacks."""
-    return [*table.listings.get(word, [OTHER_SCRIPT if min(word) > LAST_LATIN_LETTER else ""])]
+def _likeliest_languages(words: list[str], table: LanguageTable) -> list[str]:
+    """Those with the most markers here. Accents alone stand for a language that the table lacks."""
+    counts = [(-len(own.intersection(words)), language) for language, own in table.marker_sets.items()]
+    languages = [language for count, language in sorted(counts)[:LANGUAGES_TRIED] if count]
+    others = [word for word in words if not word.isascii()]
+    if any(min(word) > LAST_LATIN_LETTER for word in others):
+        return [*languages, OTHER_SCRIPT]
+    return languages or [UNLISTED] * (len(others) > 1)
 
 
-def _evidence(word: str, language: str, table: LanguageTable) -> tuple[float, bool]:
-    """The word's evidence for the language, and whether the word is more than just rare."""
-    if (listed := table.listings.get(word, {}).get(language)) is not None:
-        return listed, listed > 0
-    if min(word) > LAST_LATIN_LETTER:
-        return (WORD_IN_OTHER_SCRIPT, True) if language == OTHER_SCRIPT else (0.0, False)
-    if language == OTHER_SCRIPT:
-        return table.against.get(word, LATIN_AMONG_OTHER_SCRIPT), False
-    return (table.against.get(word, RARE_WORD), False) if word.isascii() else (ACCENTED_WORD, True)
+def _evidence(words: list[str], language: str, table: LanguageTable) -> tuple[list[float], list[bool]]:
+    """Each word's evidence for the language, and whether it speaks for it by more than being rare."""
+    listed, against, by_script = table.listed.get(language, {}), table.against, language == OTHER_SCRIPT
+    rare, evidence, sure = LATIN_AMONG_OTHER_SCRIPT if by_script else RARE_WORD, [], []
+    for word in words:
+        value = listed.get(word)
+        if value is None and not word.isascii():
+            in_other_script = min(word) > LAST_LATIN_LETTER
+            value = (WORD_IN_OTHER_SCRIPT if by_script else ACCENTED_WORD) * (in_other_script == by_script)
+        evidence.append(against.get(word, rare) if value is None else value)
+        sure.append(value is not None and value > 0)
+    return evidence, sure
 
 
-def _stretches(evidence: tuple[float, ...], sure: tuple[bool, ...]) -> Iterator[tuple[int, int]]:
+def _stretches(evidence: list[float], sure: list[bool]) -> Iterator[tuple[int, int]]:
     """The best way to cut the words into English and other stretches. One of the latter needs two sure words."""
     size = len(evidence)
+    if sum(sure) < 2:
+        return
     # The best score and stretches so far, when the last word is English and when it is not.
     english: tuple[float, tuple] = (0.0, ())
     foreign: tuple[float, tuple, int] = (-STRETCH_COST, (), 0)

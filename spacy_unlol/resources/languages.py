@@ -8,25 +8,31 @@ from functools import cached_property
 class LanguageTable:
     """Evidence is about ln P(word | other language) - ln P(word | English). Lists are joined by spaces."""
 
-    markers: str  # words that English messages hardly use, even as shorthand
+    markers: dict[str, str]  # for each language, words that English messages hardly use, even as shorthand
     foreign: dict[str, dict[str, str]]  # for each language, its common words by their evidence
     english: dict[str, str]  # English words by their evidence, in a language that does not list them
 
     @cached_property
-    def marker_set(self) -> frozenset[str]:
-        return frozenset(self.markers.split())
+    def marker_sets(self) -> dict[str, frozenset[str]]:
+        return {language: frozenset(words.split()) for language, words in self.markers.items()}
 
     @cached_property
-    def listings(self) -> dict[str, dict[str, float]]:
-        """For each word, its evidence in each language that lists it."""
-        found: dict[str, dict[str, float]] = {}
-        for language, levels in self.foreign.items():
-            for evidence, words in levels.items():
-                for word in words.split():
-                    found.setdefault(word, {})[language] = float(evidence)
-        return found
+    def all_markers(self) -> frozenset[str]:
+        return frozenset(" ".join(self.markers.values()).split())
+
+    @cached_property
+    def listed(self) -> dict[str, dict[str, float]]:
+        """For each language, the evidence of the words that it lists."""
+        return {language: _by_word(levels) for language, levels in self.foreign.items()}
 
     @cached_property
     def against(self) -> dict[str, float]:
         """Each English word's evidence, which is below 0."""
-        return {word: float(evidence) for evidence, words in self.english.items() for word in words.split()}
+        return _by_word(self.english)
+
+
+def _by_word(levels: dict[str, str]) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for evidence, words in levels.items():
+        found |= dict.fromkeys(words.split(), float(evidence))
+    return found

@@ -12,7 +12,7 @@ from .words import (
     OTHER,
     Shape,
     has_quoted_ending,
-    keys_of,
+    key_of,
     shape_of,
     split_chunk,
 )
@@ -25,10 +25,9 @@ _UNDERSCORED = re.compile(r"(_{0,3})([^_]+)(_{0,3})").fullmatch
 _EMPHASIS = re.compile(r"(?<!\w)(_{1,3})[^\W_][^_]{0,500}(?<=\S)\1(?!\w)").search
 
 
-class Part(NamedTuple):
-    word: str
-    key: str
-    attached: bool  # no space stands before it
+Part = tuple[str, str, bool]  # a word, its key, and whether no space stands before it
+
+_CLOSING_MARKS = {mark: (mark, key_of(mark), True) for mark in ".,!?"}
 
 
 class _Chunks(dict[str, tuple[Part, ...]]):
@@ -38,11 +37,14 @@ class _Chunks(dict[str, tuple[Part, ...]]):
         self._quoted, self._emphasis = quoted, emphasis
 
     def __missing__(self, chunk: str) -> tuple[Part, ...]:
+        parts: tuple[Part, ...]
         if chunk.isalpha():
-            parts: tuple[Part, ...] = (Part(chunk, keys_of([chunk])[0], False),)
+            parts = ((chunk, key_of(chunk), False),)
+        elif chunk[-1] in _CLOSING_MARKS and chunk[:-1].isalpha() and len(chunk) <= MAX_WORD_LENGTH:  # most others
+            parts = (*self[chunk[:-1]], _CLOSING_MARKS[chunk[-1]])
         else:
             words = [p for word in split_chunk(chunk, self._quoted) for p in split_word(word, self._emphasis)]
-            parts = tuple(map(Part, words, keys_of(words), [False, *[True] * len(words)]))
+            parts = tuple(zip(words, map(key_of, words), [False, *[True] * len(words)]))
         if len(self) >= CACHE_SIZE:
             self.clear()
         if len(chunk) <= MAX_WORD_LENGTH:
@@ -61,7 +63,7 @@ def split_parts(line: str) -> list[Part]:
     parts: list[Part] = []
     for number, stretch in enumerate(split_protected(line)):
         if number % 2:
-            parts.append(Part(stretch, OTHER, False))
+            parts.append((stretch, OTHER, False))
         else:
             chunks = _CHUNKS[has_quoted_ending(stretch), emphasis]
             parts += chain.from_iterable(map(chunks.__getitem__, stretch.split()))

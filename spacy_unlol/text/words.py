@@ -38,6 +38,7 @@ _PIECES = {
 }
 _SPELLING = re.compile(rf"[a-z0-9]+(?:'[a-z0-9]+)*|{patterns.SLASH_FORM}")
 _REPEATS = re.compile(r"([^\W\d])\1{2,}")
+_is_own_key = re.compile(r"(?!x|.*?(.)\1\1)[a-z]+").fullmatch  # `xd` is an emoticon, and repeats are cut
 _ODD_APOSTROPHE = re.compile(rf"(?<=\w)(?:{patterns.ODD_APOSTROPHE})(?=\w)")
 _LONG_RUNS = re.compile(r"(.)\1{3,}")
 _DOUBLES = re.compile(r"(.)\1+")
@@ -106,14 +107,20 @@ def starts_of(words: Iterable[str], text: str, position: int = 0) -> list[int]:
 
 def keys_of(words: list[str]) -> list[str]:
     """Each word's class, such as `<url>`, or its spelling: lower case, repeats cut to two."""
-    return [_key(word) if len(word) <= MAX_WORD_LENGTH else OTHER for word in words]
+    return [*map(key_of, words)]
+
+
+def key_of(word: str) -> str:
+    """One word's key."""
+    if len(word) > MAX_WORD_LENGTH:
+        return OTHER
+    lower = word.lower()
+    return lower if _is_own_key(lower) else _key(word)
 
 
 @lru_cache(CACHE_SIZE)
 def _key(word: str) -> str:
     lower = fold(word)
-    if word.isascii() and word.isalpha() and lower[0] != "x" and not _REPEATS.search(lower):
-        return lower
     if word in patterns.DIGIT_WORDS:
         return word
     for name, matches in _CLASSIFIERS:

@@ -64,7 +64,7 @@ def derive(wordbook: Wordbook) -> LanguageTable:
     lists = {code: set(resolve_name(f"spacy.lang.{code}.stop_words:STOP_WORDS")) for code in CODES}
     for code, words in tables.foreign_words_by_language().items():
         lists.setdefault(code, set()).update(words)
-    shorthand, foreign, markers = tables.shorthand().keys() | tables.acronyms().keys(), {}, set()
+    shorthand, foreign, markers = tables.shorthand().keys() | tables.acronyms().keys(), {}, defaultdict(list)
     for code, words in lists.items():
         levels = defaultdict(list)
         for word in sorted(
@@ -72,15 +72,15 @@ def derive(wordbook: Wordbook) -> LanguageTable:
         ):
             evidence = math.log(SHARE_BY_LENGTH.get(len(word), LONG_WORD_SHARE) / share(word))
             levels[str(max(min(round(evidence), MOST_EVIDENCE), -MOST_EVIDENCE))].append(word)
-            if evidence > MARKER_EVIDENCE and word not in shorthand and word.isascii():
-                markers.add(word)
+            if evidence > MARKER_EVIDENCE and word not in shorthand:
+                markers[code].append(word)
         foreign[code] = {level: " ".join(words) for level, words in levels.items()}
     english = defaultdict(list)
     for word in sorted({w for w in wordbook.words() if share(w) > LEAST_ENGLISH_SHARE} | shorthand):
         evidence = max(round(math.log(UNLISTED_SHARE / share(word))), -MOST_EVIDENCE)
         english[str(min(evidence, SHORTHAND_EVIDENCE) if word in shorthand else evidence)].append(word)
     return LanguageTable(
-        " ".join(sorted(markers)), foreign, {level: " ".join(ws) for level, ws in english.items()}
+        {code: " ".join(words) for code, words in markers.items()}, foreign, {level: " ".join(ws) for level, ws in english.items()}
     )
 
 

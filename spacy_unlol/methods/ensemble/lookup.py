@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...text.tokens import token_of
-from ...text.words import CACHE_SIZE, CLASSES, MAX_WORD_LENGTH, OTHER, Shape, keys_of, shape_of
+from ...text.words import CACHE_SIZE, CLASSES, MAX_WORD_LENGTH, OTHER, Shape, key_of, shape_of
 from ..shared.cache import BatchCache
 from ..shared.features import select_features
 from .entries import Entries, describe, screen, unscreened
@@ -31,7 +31,7 @@ class Codes(dict[str | None, int]):
         elif len(word) > MAX_WORD_LENGTH:
             return self.of("", OTHER)
         else:
-            code = self.of(word, keys_of([word])[0])
+            code = self.of(word, key_of(word))
         if len(self) >= CACHE_SIZE:
             self.clear()
         self[word] = code

@@ -19,7 +19,8 @@ from .scorer import Block, Scorer, joined, shares
 from .sites import Batch, Sites
 from .spelling_features import STEPS
 
-LEAST_GATE_SCORE = -6.0  # log odds; a form that the gate puts lower is not ranked
+# The log odds below which a form is not ranked, for each convention. The second has few labels to teach the gate.
+LEAST_GATE_SCORES = (-4.25, -6.0)
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 REAL_WORD_SIZE = 35
 
@@ -31,7 +32,7 @@ def gated(batch: Batch, gate: Scorer, convention: int) -> tuple[Sites, list[Bloc
         return sites, []
     names, values = gate_features(batch, sites, convention)
     scores = gate([(names, values)])
-    passed = (scores > LEAST_GATE_SCORE) | sites.given[sites.groups]
+    passed = (scores > LEAST_GATE_SCORES[convention]) | sites.given[sites.groups]
     sites = sites.only(passed)
     if not len(sites.groups):
         return sites, []

@@ -18,7 +18,7 @@ from .fitting import Choices
 
 MESSAGES_AT_ONCE = 2000
 # A word that stays, and whose best form has log odds below the first number, is kept at the second's rate.
-EASY_FOR_GATE, EASY_FOR_RANKER = (-4.0, 0.2), (-4.0, 0.4)
+EASY_FOR_GATE, EASY_FOR_RANKER = (-4.0, 0.2), (-4.5, 0.4)
 
 
 def screener_choices(

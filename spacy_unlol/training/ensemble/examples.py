@@ -64,13 +64,13 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
     """An edit that covers neither one word nor two closes its words, which then teach nothing."""
     text = edited.text.replace("\n", " ")
     parts = split_parts(text)
-    starts = starts_of([part.word for part in parts], text)
+    starts = starts_of([word for word, _, _ in parts], text)
     message, answers = Message.of_parts(parts), {}
     for edit in edited.edits:
         covered = [
             i
             for i, start in enumerate(starts)
-            if start < edit.end and start + len(parts[i].word) > edit.start
+            if start < edit.end and start + len(parts[i][0]) > edit.start
         ]
         for place, form in _aligned(edit, text, covered, message).items():
             written = " ".join(message.words[place[0] : sum(place)])
@@ -84,7 +84,7 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
 def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dict[Place, str]:
     """The places that an edit changes. The marks and the unchanged parts inside it are none of them."""
     written, form = [fold(message.words[i]) for i in covered], fold(edit.form)
-    forms = [part.word for part in split_parts(form)]
+    forms = [word for word, _, _ in split_parts(form)]
     whole = bool(covered) and fold("".join(text[edit.start : edit.end].split())).strip("'") == "".join(
         written
     ).strip("'")
