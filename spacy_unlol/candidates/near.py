@@ -18,7 +18,10 @@ EDIT_COST, SAME_START = 2.0, 0.8
 SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
 SCAN_FROM_LENGTH, THREE_SLIPS_FROM_LENGTH, SCANNED = 6, 10, 3
 LEAST_SCANNED_PRIOR = 1.4
-FAR_BEHIND, SHORT = 5.0, 4  # a form that scores this much less than the best is dropped, unless the word is short
+FAR_BEHIND, SHORT = (
+    5.0,
+    4,
+)  # a form that scores this much less than the best is dropped, unless the word is short
 LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the scan needless
 
 
@@ -81,7 +84,9 @@ class NearIndex:
         peaks = np.full(len(written), -np.inf)
         np.maximum.at(peaks, groups, scores)
         peaks[[len(word) <= SHORT for word in written]] = -np.inf
-        wanted = (ranks_within(groups, scores) < count) & (distances > 0) & (scores > peaks[groups] - FAR_BEHIND)
+        wanted = (
+            (ranks_within(groups, scores) < count) & (distances > 0) & (scores > peaks[groups] - FAR_BEHIND)
+        )
         best = np.flatnonzero(wanted)
         for group, row in zip(groups[best].tolist(), best.tolist()):
             found[group].append(forms[row])

@@ -7,7 +7,7 @@ from functools import cache
 _LETTERLIKE = "ℂℊℋℌℍℎℐℑℒℕℙℚℛℜℝℤℨℬℭℯℰℱℳℴ"  # they fill the holes of the mathematical alphabets
 _SMALL_CAPITALS = "ᴀʙᴄᴅᴇꜰɢʜɪᴊᴋʟᴍɴᴏᴘꞯʀꜱᴛᴜᴠᴡʏᴢ"
 _RANGES = ("Ⓐⓩ", "ＡＺ", "ａｚ", "\U0001d400\U0001d6a3", "🄰🅉", "🅐🅩", "🅰🆉")
-_LETTER = f"[{_LETTERLIKE}{_SMALL_CAPITALS}{''.join(f'{first}-{last}' for first, last in _RANGES)}]"
+_LETTER = f"[{_LETTERLIKE}{_SMALL_CAPITALS}{''.join(map('-'.join, _RANGES))}]"
 # Formulas have one or two letters in a row, in italics. A word has more, or is in another style.
 _WORD = re.compile(rf"{_LETTER}{{3}}|(?:(?![𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]){_LETTER}){{2}}").search
 
@@ -15,7 +15,7 @@ _WORD = re.compile(rf"{_LETTER}{{3}}|(?:(?![𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITA
 @cache
 def _plain_letters() -> dict[int, str]:
     table = {ord(letter): unicodedata.name(letter)[-1].lower() for letter in _SMALL_CAPITALS}
-    spans = (range(ord(first), ord(last) + 1) for first, last in _RANGES)
+    spans = (range(ord(ends[0]), ord(ends[1]) + 1) for ends in _RANGES)
     for code in (*map(ord, _LETTERLIKE), *(code for span in spans for code in span)):
         plain = unicodedata.normalize("NFKC", chr(code))
         if name := unicodedata.name(chr(code), ""):

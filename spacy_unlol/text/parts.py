@@ -2,7 +2,6 @@
 
 import re
 from itertools import chain
-from typing import NamedTuple
 
 from ..en import patterns
 from .stretches import split_protected
@@ -20,7 +19,8 @@ from .words import (
 _LETTERS = r"[a-z]+(?:['’][a-z]+)?"
 _HYPHENATED = re.compile(rf"[a-z]{{2,}}(?:-(?=[a-z]{{2}}){_LETTERS})+", re.I).fullmatch
 _DOTTED = re.compile(rf"(?=[a-z]{{2}}){_LETTERS}\.({_LETTERS})", re.I).fullmatch
-_JOINT = re.compile(r"([.-])")
+_SLASHED = re.compile(r"[a-z]{4,}/[a-z]{4,}", re.I).fullmatch
+_JOINT = re.compile(r"([./-])")
 _UNDERSCORED = re.compile(r"(_{0,3})([^_]+)(_{0,3})").fullmatch
 _EMPHASIS = re.compile(r"(?<!\w)(_{1,3})[^\W_][^_]{0,500}(?<=\S)\1(?!\w)").search
 
@@ -40,7 +40,9 @@ class _Chunks(dict[str, tuple[Part, ...]]):
         parts: tuple[Part, ...]
         if chunk.isalpha():
             parts = ((chunk, key_of(chunk), False),)
-        elif chunk[-1] in _CLOSING_MARKS and chunk[:-1].isalpha() and len(chunk) <= MAX_WORD_LENGTH:  # most others
+        elif (
+            chunk[-1] in _CLOSING_MARKS and chunk[:-1].isalpha() and len(chunk) <= MAX_WORD_LENGTH
+        ):  # most others
             parts = (*self[chunk[:-1]], _CLOSING_MARKS[chunk[-1]])
         else:
             words = [p for word in split_chunk(chunk, self._quoted) for p in split_word(word, self._emphasis)]
@@ -85,6 +87,6 @@ def split_word(word: str, emphasis: bool) -> list[str]:
         after = dotted[1].lower()
         joined = after in patterns.SHORT_OPENERS or (len(after) > 2 and after not in patterns.DOT_ENDINGS)
     else:
-        joined = _HYPHENATED(word) is not None
+        joined = bool(_HYPHENATED(word) or _SLASHED(word))
     parts = _JOINT.split(word) if joined else [word]
     return [word] if any(shape_of(part) == Shape.MIXED for part in parts) else parts

@@ -80,7 +80,9 @@ def derive(wordbook: Wordbook) -> LanguageTable:
         evidence = max(round(math.log(UNLISTED_SHARE / share(word))), -MOST_EVIDENCE)
         english[str(min(evidence, SHORTHAND_EVIDENCE) if word in shorthand else evidence)].append(word)
     return LanguageTable(
-        {code: " ".join(words) for code, words in markers.items()}, foreign, {level: " ".join(ws) for level, ws in english.items()}
+        {code: " ".join(words) for code, words in markers.items()},
+        foreign,
+        {level: " ".join(ws) for level, ws in english.items()},
     )
 
 

@@ -11,7 +11,7 @@ def _rectifier(dropout: float, rng: np.random.Generator) -> Model:
     """Several times as fast as thinc's Relu, whose loop branches on every value."""
 
     def forward(model: Model, inputs: np.ndarray, is_train: bool) -> tuple[np.ndarray, Callable]:
-        gains = inputs > 0
+        gains: np.ndarray = inputs > 0
         if is_train and dropout:
             gains = (gains & (rng.random(inputs.shape, np.float32) >= dropout)) * np.float32(
                 1 / (1 - dropout)
@@ -28,7 +28,7 @@ def feed_forward(widths: Sequence[int], seed: int, dropout: float = 0.0) -> Mode
     layers: list[Model] = []
     for inputs, outputs in pairwise(widths):
         layers += [Linear(outputs, inputs), _rectifier(dropout, rng)]
-    network = chain(layers[0], layers[1], *layers[2:-1])
+    network: Model = chain(layers[0], layers[1], *layers[2:-1])
     for node in network.walk():
         node.ops = NumpyOps(use_blis=False)  # numpy's BLAS is the faster on large batches
     for layer in linear_layers(network):

@@ -101,7 +101,7 @@ class Entries:
     def blank(self, count: int = 1) -> "Entries":
         """Entries without candidates, with the same features as these."""
         features = np.zeros((count, len(self.spelling_names)), np.int8)
-        own = [
+        own: list[np.ndarray] = [
             np.zeros(count + 1, np.int64),
             features,
             np.zeros(count, np.uint8),

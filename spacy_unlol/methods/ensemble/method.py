@@ -62,6 +62,10 @@ class Ensemble:
         if not blocks:
             return proposals
         scores = self.model.ranker(blocks)
+        if (biases := self.model.field_biases) is not None:
+            scores += (
+                biases[sites.column("form_ids")].mean(axis=1) - biases[batch.ids[sites.firsts]][sites.groups]
+            )
         probabilities = shares(sites.groups, scores, ~sites.given[sites.groups])
         staying = (1 - np.bincount(sites.groups, probabilities)).clip(0, 1) * ~sites.given
         widths = sites.lasts - sites.firsts + 1

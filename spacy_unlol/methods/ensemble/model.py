@@ -34,6 +34,8 @@ class EnsembleModel:
     ranker: Scorer
     conventions: list[str]  # those that the model has labels for
     threshold: float
+    # After adaptation, for each wordbook id: ln of how much commoner the word is in the field than elsewhere.
+    field_biases: np.ndarray | None = None
 
     def to_bytes(self) -> bytes:
         knowledge, near = self.knowledge, self.knowledge.near
@@ -57,6 +59,8 @@ class EnsembleModel:
             "near.ids": knowledge.wordbook.ids(near.words),
             **{f"near.{name}": getattr(near, name) for name in ("priors", "hashes", "postings")},
         }
+        if self.field_biases is not None:
+            arrays["field_biases"] = self.field_biases
         for name, scorer in scorers.items():
             arrays |= scorer.arrays(name)
         return pack_mapped(meta, arrays)
@@ -85,7 +89,7 @@ class EnsembleModel:
             SlipModel(meta["slips"]),
             LetterModel(arrays["letters"]),
             NearIndex(words, arrays["near.priors"], arrays["near.hashes"], arrays["near.postings"]),
-            frozenset(meta.get("own_words", [])),
+            frozenset(meta["own_words"]),
         )
         scorers = {name: Scorer.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
         return cls(
@@ -98,4 +102,5 @@ class EnsembleModel:
             scorers["ranker"],
             meta["conventions"],
             meta["threshold"],
+            arrays.get("field_biases"),
         )

@@ -20,7 +20,10 @@ def with_counts(model: EnsembleModel, counts: Mapping[str, float]) -> EnsembleMo
         knowledge.labels, wordbook=wordbook, kept=np.pad(knowledge.labels.kept, ((0, added), (0, 0)))
     )
     knowledge = replace(knowledge, wordbook=wordbook, labels=labels)
-    return replace(model, knowledge=knowledge, table=model.table.with_blanks(size, added))
+    biases = None if model.field_biases is None else np.pad(model.field_biases, (0, added))
+    return replace(
+        model, knowledge=knowledge, table=model.table.with_blanks(size, added), field_biases=biases
+    )
 
 
 def with_own_words(model: EnsembleModel, counts: Mapping[str, float]) -> EnsembleModel:

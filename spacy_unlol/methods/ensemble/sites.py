@@ -62,7 +62,7 @@ class Sites:
         left[groups] = True
         return replace(
             self,
-            tabled=np.count_nonzero(left[: self.tabled]),
+            tabled=int(np.count_nonzero(left[: self.tabled])),
             firsts=self.firsts[left],
             lasts=self.lasts[left],
             numbers=self.numbers[left],
@@ -79,7 +79,8 @@ class Batch:
     def __init__(self, messages: Sequence[Message], lookup: Lookup) -> None:
         self._messages, self._lookup, self.knowledge = messages, lookup, lookup.knowledge
         words: list = [*_EDGE]
-        starts, attached, closed, self._targets = [], [], [], []
+        closed: list[int] = []
+        starts, attached, self._targets = [], [], []
         for message in messages:
             starts.append(start := len(words))
             words += message.words

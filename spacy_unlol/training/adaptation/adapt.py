@@ -15,7 +15,7 @@ from ...methods.ensemble.own_words import VOCABULARY_COUNT, with_own_words
 from ...methods.shared.protocol import KEPT, Options
 from ...resources.store import Resources
 from ..ensemble.examples import STANDARD, example_of
-from .contexts import with_field
+from .contexts import with_field, with_field_biases
 from .refining import refined_ranker, with_labels_counted
 from .spellings import field_channel, with_new_entries
 from .survey import Survey, english_lines, survey
@@ -75,7 +75,7 @@ def adapt(
         if words >= ENOUGH_WORDS and spellings:
             logger.info("Learning the field's spellings.")
             opinions = field_channel(lines.english, terms, model.knowledge.wordbook, seed)
-        model, habitats = with_field(model, lines.english, terms, spellings, seed)
+        model, habitats = with_field(with_field_biases(model, before), lines.english, terms, spellings, seed)
         if opinions:
             model = with_new_entries(model, method().lookup, list(spellings), opinions, habitats)
     if given:

@@ -13,9 +13,11 @@ from ...resources.wordbook import Flag, Wordbook
 from ..context.corpus import Corpus
 from ..context.counting import Stream, stream_of
 from ..context.habitats import find_habitats
+from .survey import Survey
 
 # One use in the field counts as this many in the model's far larger corpus, at most.
 MOST_WEIGHT = 30
+TRUST, SMOOTHING, MOST_BIAS = 0.5, 5, 3  # the ranker reads part of a field's nature off each message already
 LEAST_LENDER_COUNT, TERMS_AT_ONCE = 200, 500
 
 
@@ -44,6 +46,23 @@ def with_field(
     return replace(
         model, knowledge=replace(model.knowledge, wordbook=wordbook, ngrams=ngrams, labels=labels)
     ), habitats
+
+
+def with_field_biases(model: EnsembleModel, found: Survey) -> EnsembleModel:
+    """Where `sum` is far commoner than elsewhere, it is that much less likely to be a slip for `some`.
+
+    Only a word's right uses count, or a field's errors would vouch for themselves.
+    """
+    book = model.knowledge.wordbook
+    right_uses = np.zeros(len(book.tokens))
+    for word, uses in found.uses.items():
+        if word in book.index:
+            right_uses[book.index[word]] = uses * (1 - found.chance(word))
+    is_word = book.flags & Flag.WORD.value > 0
+    expected = book.counts * is_word * (1 - model.table.chances[: len(book.tokens)] / 100)
+    expected *= right_uses.sum() / expected.sum()
+    biases = TRUST * np.log((right_uses + SMOOTHING) / (expected + SMOOTHING)).clip(-MOST_BIAS, MOST_BIAS)
+    return replace(model, field_biases=biases.astype(np.float16))
 
 
 def _ngrams_with(

@@ -1,8 +1,11 @@
 """Telling a field's own words from its frequent misspellings."""
 
+import math
+
 from rapidfuzz.distance import OSA
 
 from ...candidates.own import OwnIndex, is_inflection
+from ...candidates.similarity import sound_key
 from ...methods.ensemble.knowledge import Knowledge
 from ...text.words import is_lengthened
 from ..ensemble.examples import STANDARD, TYPOS
@@ -13,9 +16,9 @@ ORDINARY_SIZE, TYPICAL = (
     20,
     8,
 )  # a field's word is no everyday one, and this much commoner there than elsewhere
-LIKELY_ERROR, POSSIBLE_ERROR, SURE_ERROR = 0.5, 0.25, 0.9  # mean probabilities of a change
-RARER_THAN_ITS_WORD, FAR_RARER = 0.5, 0.1
-KNOWN_ERROR_COUNT, ESTABLISHED_FREQUENCY = 2, 3.0
+LIKELY_ERROR, SURE_ERROR, SURE_KNOWN_ERROR = 0.5, 0.9, 0.85  # mean probabilities of a change
+MOST_PER_USE, MOST_PER_USE_IF_SHORT, FAR_RARER = 3, 0.5, 0.1  # a misspelling's uses for each of its word's
+KNOWN_ERROR_COUNT, LONG = 2, 7
 
 
 def find_terms(found: Survey, knowledge: Knowledge) -> dict[str, int]:
@@ -40,7 +43,8 @@ def find_terms(found: Survey, knowledge: Knowledge) -> dict[str, int]:
     return {
         word: uses
         for (word, uses), others in zip(terms.items(), near)
-        if knowledge.facts(word).listed or not any(_is_slip_for(word, other, terms) for other in others)
+        if knowledge.facts(word).listed
+        or not any(_is_slip_for(word, other, terms, knowledge) for other in others)
     }
 
 
@@ -49,15 +53,19 @@ def _is_misspelling(word: str, found: Survey, knowledge: Knowledge, expected_of_
     (form, _), chance = found.likeliest(word), found.chance(word)
     kept, changed = knowledge.labels.totals(word)
     labelled = sum(changed[s] - kept[s] for s in (STANDARD, TYPOS))
-    if labelled >= KNOWN_ERROR_COUNT and chance > POSSIBLE_ERROR:
-        return True
-    if chance > SURE_ERROR and knowledge.facts(word).frequency > ESTABLISHED_FREQUENCY and " " not in form:
-        return True
-    # Even a common misspelling is rarer than its word, while `docstring` outnumbers `doc string`.
     of_form = 0 if " " in form else max(found.uses[form], expected_of_form)
-    return chance > LIKELY_ERROR and found.uses[word] < RARER_THAN_ITS_WORD * of_form
+    if labelled >= KNOWN_ERROR_COUNT and chance > LIKELY_ERROR:
+        # Unless the field has it far more often beside its word than others do, and not always in that word's place.
+        usual = math.exp(knowledge.facts(word).frequency - knowledge.facts(form).frequency)
+        return chance > SURE_KNOWN_ERROR or not of_form or found.uses[word] < TYPICAL * usual * of_form
+    # A misspelling hardly outnumbers its word, as `memoize` does `memorize`. A short one is far rarer than its word.
+    most = MOST_PER_USE if len(word) >= LONG or chance > SURE_ERROR else MOST_PER_USE_IF_SHORT
+    return chance > LIKELY_ERROR and found.uses[word] < most * of_form
 
 
-def _is_slip_for(word: str, other: str, terms: dict[str, int]) -> bool:
-    near = len(word) > SHORTEST + 1 and OSA.distance(word, other) == 1 and not is_inflection(word, other)
-    return near and terms[word] < FAR_RARER * terms[other]
+def _is_slip_for(word: str, other: str, terms: dict[str, int], knowledge: Knowledge) -> bool:
+    """Whether one would-be term is a misspelling of another."""
+    if len(word) <= SHORTEST + 1 or OSA.distance(word, other) > 1 or is_inflection(word, other):
+        return False
+    sounds_alike = knowledge.facts(other).listed and sound_key(word) == sound_key(other)
+    return terms[word] < (MOST_PER_USE if sounds_alike else FAR_RARER) * terms[other]

@@ -68,9 +68,7 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
     message, answers = Message.of_parts(parts), {}
     for edit in edited.edits:
         covered = [
-            i
-            for i, start in enumerate(starts)
-            if start < edit.end and start + len(parts[i][0]) > edit.start
+            i for i, start in enumerate(starts) if start < edit.end and start + len(parts[i][0]) > edit.start
         ]
         for place, form in _aligned(edit, text, covered, message).items():
             written = " ".join(message.words[place[0] : sum(place)])

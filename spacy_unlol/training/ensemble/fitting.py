@@ -112,8 +112,8 @@ def fit(
         for layer, (weights, biases) in zip(layers, start.arranged(data.names)):
             if layer is layers[0]:
                 weights, biases = weights / factors, biases + weights @ means
-            layer.set_param("W", weights.copy())
-            layer.set_param("b", biases.copy())
+            layer.set_param("W", layer.ops.asarray2f(weights.tolist()))
+            layer.set_param("b", layer.ops.asarray1f(biases.tolist()))
     factors *= seen
     optimizer = Adam(schedule.rate, L2=WEIGHT_DECAY * (start is None), grad_clip=0.0, use_averages=False)
     steps = max(int(schedule.epochs * len(data.sizes) / BATCH_SIZE), MIN_STEPS if start is None else 1)

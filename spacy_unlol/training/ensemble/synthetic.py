@@ -163,7 +163,7 @@ def _pattern(spelling: str) -> str:
 
 def _altered(example: Example, changes: Sequence[tuple[int, int, str, str]], weight: float) -> Example:
     """A copy in which each (index, width) holds a new word in the old one's case, with a right form."""
-    old, new = example.message, {index: rest for index, *rest in changes}
+    old, new = example.message, {change[0]: change[1:] for change in changes}
     words: list[str] = []
     attached, answers, index = [], {}, 0
     while index < len(old.words):
@@ -171,11 +171,11 @@ def _altered(example: Example, changes: Sequence[tuple[int, int, str, str]], wei
         if index in old.attached:
             attached.append(len(words))
         if index in new:
-            width, written, form = new[index]  # type: ignore[assignment]
+            width, written, form = new[index]
             word, answers[len(words), 1] = (
                 in_case(written, _CASES.get(shape_of(word), shape_of(word))),
                 (form,),
-            )  # type: ignore[arg-type]
+            )
         words.append(word)
         index += width
     settled = set(range(len(words))) - {index for index, _ in answers}
