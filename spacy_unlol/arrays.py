@@ -32,23 +32,25 @@ import numpy as np
 
 def groups_of(sizes: Sequence[int] | np.ndarray) -> np.ndarray:
     """From each group's size (groups,) to each row's group (rows,)."""
-    return np.repeat(np.arange(len(sizes)), sizes)
+    return np.arange(len(sizes)).repeat(sizes)
 
 
 def group_starts(groups: np.ndarray) -> np.ndarray:
     """From sorted groups (rows,) to the first row of each group that has any."""
-    return np.flatnonzero(np.diff(groups, prepend=-1))
+    starts = np.ones(len(groups), bool)
+    starts[1:] = groups[1:] != groups[:-1]
+    return starts.nonzero()[0]
 
 
 def group_bounds(groups: np.ndarray, count: int) -> np.ndarray:
     """From sorted groups (rows,) to bounds (count + 1,). Group i, maybe empty, ends where i + 1 starts."""
-    return np.searchsorted(groups, np.arange(count + 1))
+    return groups.searchsorted(np.arange(count + 1))
 
 
 def spans(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From ranges (groups,) to all their indices, one range after another (rows,), and their sizes (groups,)."""
     sizes = ends - starts
-    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes), sizes
+    return np.arange(sizes.sum()) + (ends - sizes.cumsum()).repeat(sizes), sizes
 
 
 def flatten_rows(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -88,7 +90,7 @@ def find_sorted(sorted_values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """The position of each wanted value, or -1 where it is absent. The result has the shape of `wanted`."""
     if not len(sorted_values):
         return np.full(np.shape(wanted), -1)
-    positions = np.minimum(np.searchsorted(sorted_values, wanted), len(sorted_values) - 1)
+    positions = np.minimum(sorted_values.searchsorted(wanted), len(sorted_values) - 1)
     return np.where(sorted_values[positions] == wanted, positions, -1)
 
 

@@ -13,18 +13,29 @@ import spacy
 
 def test_the_workflow_runs_on_a_fresh_clone(root, tmp_path):
     for name in ("assets", "configs", "spacy_unlol"):
-        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("benchmarks", "model"))
+        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("benchmarks"))
     shutil.copy(root / "project.yml", tmp_path)
 
-    def run(name):
-        command = [sys.executable, "-m", "spacy", "project", "run", name]
+    def run(*arguments):
+        command = [sys.executable, "-m", "spacy", "project", "run", *arguments]
         return subprocess.run(
             command, cwd=tmp_path, check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
         ).stdout
 
-    assert "This is a demonstration" in run("train")
+    def default_method():
+        return spacy.load(tmp_path / "training/pipeline").get_pipe("unlol_normalizer").settings.method
+
+    output = run("train")
+    assert "This is a demonstration" in output
+    assert "too small for a model of its own, which needs about 10,000,000 words" in output
+    assert default_method() == "ensemble"
+    assert "ensemble.arrays" not in {
+        path.name for path in (tmp_path / "training/unlol/unlol_normalizer").iterdir()
+    }
     assert "ERR" in run("evaluate")
     assert spacy.load(tmp_path / "training/pipeline")("see you 2morrow")._.normalized == "see you tomorrow"
+    run("ensemble", ".", "--vars.start", "none")
+    assert default_method() == "unlol"
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/component.md", "docs/pipelines.md"])

@@ -5,7 +5,6 @@ import importlib.metadata
 import importlib.resources
 import multiprocessing
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +19,8 @@ from ..errors import UnlolError, import_extra
 from ..io.records import ReadOptions, read_messages
 
 TOKENIZER, ENGLISH, SYMSPELL = "tokenizer alone", "en_core_web_sm", "symspellpy"
-LATENCY_MESSAGES = 200
+PLAIN = "normalize()"
+WARM_UP = "c u 2morrow, beleeeve me"
 ZONE_MESSAGES = 10_000
 
 Runner = Callable[[Sequence[str]], object]
@@ -31,7 +31,6 @@ class Measurement(NamedTuple):
 
     first_pass: float  # words a second
     warm: float
-    latency: float  # median seconds for one unseen message
     first_result: float  # seconds, loading included and `import spacy` not
     peak_megabytes: float
 
@@ -46,21 +45,27 @@ def measure(system: str, texts: Sequence[str]) -> Measurement:
     """`system` is a yardstick or one of our methods. Times are CPU times."""
     import spacy  # noqa: F401
 
-    def seconds(action: Callable[[], object]) -> float:
-        start = time.process_time()
-        action()
-        return max(time.process_time() - start, 1e-9)
-
     start = time.process_time()
     run = _load(system)
-    run(["c u 2morrow, beleeeve me"])
+    run([WARM_UP])
     ready = time.process_time() - start
-    singles = min(LATENCY_MESSAGES, len(texts) // 10)
-    batch = texts[singles:]
-    words = sum(len(text.split()) for text in batch)
-    first_pass, warm = (words / seconds(lambda: run(batch)) for _ in range(2))
-    latency = statistics.median(seconds(lambda text=text: run([text])) for text in texts[: singles or 1])  # type: ignore[misc]
-    return Measurement(first_pass, warm, latency, ready, _peak_bytes() / 2**20)
+    words = sum(len(text.split()) for text in texts)
+    first_pass, warm = (words / _seconds(run, [texts]) for _ in range(2))
+    return Measurement(first_pass, warm, ready, _peak_bytes() / 2**20)
+
+
+def latency(system: str, texts: Sequence[str]) -> float:
+    """The mean CPU seconds for a message in a first pass over the texts, when each is a call of its own."""
+    run = _load(system)
+    run([WARM_UP])
+    return _seconds(run, [[text] for text in texts]) / len(texts)
+
+
+def _seconds(run: Runner, batches: Sequence[Sequence[str]]) -> float:
+    start = time.process_time()
+    for batch in batches:
+        run(batch)
+    return max(time.process_time() - start, 1e-9)
 
 
 def _peak_bytes() -> int:
@@ -85,11 +90,17 @@ def _load(system: str) -> Runner:
         return lambda texts: [
             checker.lookup(w.lower(), top, include_unknown=True) for t in texts for w in t.split()
         ]
+    if system == PLAIN:
+        from ..batch.plain import normalize
+
+        return normalize
     nlp = _english() if system == ENGLISH else spacy.blank("en")
     if system in (ENGLISH, TOKENIZER):
         return lambda texts: sum(1 for _ in nlp.pipe(texts))
     nlp.add_pipe("unlol_normalizer", config={"method": system})
-    return lambda texts: [doc._.normalized for doc in nlp.pipe(texts)]
+    return lambda texts: [
+        doc._.normalized for doc in (nlp.pipe(texts) if len(texts) > 1 else map(nlp, texts))
+    ]
 
 
 def _english() -> Any:

@@ -51,14 +51,36 @@ def benchmark(args: argparse.Namespace) -> None:
             f"{many:.1f} s on {args.jobs} ({one / many:.2f} times as fast)"
         )
         return
-    rows = [["system", "words/s, first pass", "words/s, warm", "latency, ms", "first result, s", "peak MB"]]
-    for system in (*args.methods, measuring.TOKENIZER, measuring.ENGLISH, measuring.SYMSPELL):
+    rows = [
+        [
+            "system",
+            "words/s, first pass",
+            "words/s, warm",
+            "latency, ms",
+            "times batch",
+            "first result, s",
+            "peak MB",
+        ]
+    ]
+    words = sum(len(text.split()) for text in texts)
+    for system in (
+        *args.methods,
+        measuring.PLAIN,
+        measuring.TOKENIZER,
+        measuring.ENGLISH,
+        measuring.SYMSPELL,
+    ):
         try:
-            first, warm, latency, ready, peak = measuring.in_fresh_process(measuring.measure, system, texts)
+            first, warm, ready, peak = measuring.in_fresh_process(measuring.measure, system, texts)
+            latency = measuring.in_fresh_process(measuring.latency, system, texts)
         except UnlolError as error:
             logger.warning(f"Skipping {system}: {error}")
             continue
-        rows.append(
-            [system, f"{first:,.0f}", f"{warm:,.0f}", f"{1000 * latency:.2f}", f"{ready:.2f}", f"{peak:.0f}"]
-        )
+        speeds = [
+            f"{first:,.0f}",
+            f"{warm:,.0f}",
+            f"{1000 * latency:.2f}",
+            f"{latency * len(texts) * first / words:.1f}",
+        ]
+        rows.append([system, *speeds, f"{ready:.2f}", f"{peak:.0f}"])
     print(*aligned(rows), sep="\n")

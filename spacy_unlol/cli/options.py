@@ -13,7 +13,7 @@ from ..methods import CONVENTIONS, METHODS
 def add_command(
     commands: Any, name: str, run: Callable[[argparse.Namespace], int | None]
 ) -> argparse.ArgumentParser:
-    """The function's docstring is the command's help."""
+    """Add a command that calls `run`, whose docstring is its help, and return the command's parser."""
     parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
     parser.set_defaults(run=run)
     return parser
@@ -27,7 +27,7 @@ def positive(text: str) -> int:
 
 
 def optional_path(text: str) -> Path | None:
-    """project.yml passes an empty string for a variable that is not set."""
+    """A flag's value as a path, or None for the empty string that project.yml passes for an unset variable."""
     return Path(text) if text else None
 
 

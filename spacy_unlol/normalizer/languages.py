@@ -36,9 +36,10 @@ def foreign_indices(message: Message, table: LanguageTable) -> list[int]:
 
 
 def _likeliest_languages(words: list[str], table: LanguageTable) -> list[str]:
-    """Those with the most markers here. Accents alone stand for a language that the table lacks."""
-    counts = [(-len(own.intersection(words)), language) for language, own in table.marker_sets.items()]
-    languages = [language for count, language in sorted(counts)[:LANGUAGES_TRIED] if count]
+    """Those with a marker here that list the most of the words. Accents alone stand for one that the table lacks."""
+    marked = [language for language, markers in table.marker_sets.items() if not markers.isdisjoint(words)]
+    marked.sort(key=lambda language: -len(table.listed[language].keys() & words))
+    languages = marked[:LANGUAGES_TRIED]
     others = [word for word in words if not word.isascii()]
     if any(min(word) > LAST_LATIN_LETTER for word in others):
         return [*languages, OTHER_SCRIPT]

@@ -79,7 +79,7 @@ class Normalizer:
 
     def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:
         """Each text's decisions, in order. Each line of a text is a message of its own."""
-        messages, places, curly = [], [], []
+        messages, origins, curly = [], [], []
         closely, undecorate = self.method.reads_closely, DECORATED not in self._skipped
         for number, text in enumerate(texts):
             style = uses_curly_apostrophes(text)
@@ -87,11 +87,11 @@ class Normalizer:
                 message, line = read_closely(written, undecorate) if closely else read_plainly(written)
                 if message.words:
                     messages.append(message)
-                    places.append((number, offset, line))
+                    origins.append((number, offset, line))
                     curly.append(style)
         results: list[list[Located]] = [[] for _ in texts]
         for message, (number, offset, line), decisions in zip(
-            messages, places, self.decide(messages, curly, explain)
+            messages, origins, self.decide(messages, curly, explain)
         ):
             if decisions:
                 results[number] += locate(texts[number], offset, line, message.words, decisions)

@@ -11,7 +11,7 @@ from ..normalizer.results import WordResult
 from ..text.words import fold
 from .extensions import form_of
 from .tokenizing import tokenize
-from .user_data import claim, clear, is_record_key, records_touching, store, tokens_of
+from .user_data import claim, clear, is_record_key, results_touching, store, tokens_of
 
 MAX_CACHED_FORMS = 20_000
 
@@ -46,7 +46,7 @@ class Annotator:
             edits = [record for _, record in group]
             if has_others:
                 span = doc[index : index + 1]
-                edits = [r for r in records_touching(doc, span.start_char, span.end_char) if r.type]
+                edits = [r for r in results_touching(doc, span.start_char, span.end_char) if r.type]
             self._write_norm(doc, index, edits)
 
     def _write_norm(self, doc: Doc, index: int, edits: list[WordResult]) -> None:

@@ -11,7 +11,7 @@ from spacy.tokens import Doc, Span, Token
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, apply_edits, normalized_text
 from .tokenizing import tokenize
-from .user_data import GIVEN_TEXT, all_edits, clear, records_touching, store, tokens_of
+from .user_data import GIVEN_TEXT, all_edits, clear, results_touching, store, tokens_of
 
 
 def register(*, warn: bool = False) -> None:
@@ -93,7 +93,7 @@ def span_normalized(span: Span) -> str:
     """`span._.normalized`: the span's text with the edits that lie wholly inside it."""
     start, end = span.start_char, span.end_char
     inside = (
-        r for r in records_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end
+        r for r in results_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end
     )
     return normalized_text(span.text, inside, start)
 
@@ -136,7 +136,7 @@ def token_type(token: Token) -> str | None:
 
 
 def _records(token: Token) -> list[WordResult]:
-    return records_touching(token.doc, token.idx, token.idx + len(token))
+    return results_touching(token.doc, token.idx, token.idx + len(token))
 
 
 def _deciding(token: Token) -> list[WordResult]:

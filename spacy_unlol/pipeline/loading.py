@@ -19,7 +19,7 @@ from .component import UnlolNormalizer, bundled_resources
 def load_normalizer(
     pipeline: str | Path | None = None, settings: Mapping[str, Any] | None = None
 ) -> Normalizer:
-    """`settings` replace those that the pipeline was saved with."""
+    """The normalizer of a saved pipeline, or with None the bundled one. `settings` replace those it was saved with."""
     if pipeline is None:
         return Normalizer(bundled_resources(), Settings(**(settings or {})))
     component = load_pipeline(pipeline)[1]

@@ -50,7 +50,7 @@ def owner_of(doc: Doc, record: WordResult) -> str:
 
 def claim(doc: Doc, record: WordResult) -> bool:
     """Make room for a result, and say whether it may be stored. An edit outranks a kept word, and else the earlier."""
-    others = records_touching(doc, record.start, record.end)
+    others = results_touching(doc, record.start, record.end)
     if others and (not record.type or any(other.type for other in others)):
         return False
     for other in others:
@@ -63,7 +63,7 @@ def clear(doc: Doc, owner: str | None = None) -> None:
     data: Any = doc.user_data
     data.pop(GIVEN_TEXT, None)
     starts = {key[2] for key in data if is_record_key(key)}
-    for record in all_records(doc, doc.text) if starts else ():
+    for record in all_results(doc, doc.text) if starts else ():
         if owner not in (None, owner_of(doc, record)):
             starts.remove(record.start)
         elif len(tokens := tokens_of(doc, record)) == len(record.previous_norms):
@@ -88,7 +88,7 @@ def tokens_of(doc: Doc, record: WordResult) -> Span:
     return doc[0:0] if span is None else span
 
 
-def all_records(doc: Doc, text: str) -> list[WordResult]:
+def all_results(doc: Doc, text: str) -> list[WordResult]:
     """The records that still match the Doc's text, in order."""
     data: Any = doc.user_data
     found = (WordResult(key[2], *value) for key, value in data.items() if is_record_key(key))
@@ -97,10 +97,10 @@ def all_records(doc: Doc, text: str) -> list[WordResult]:
 
 def all_edits(doc: Doc, text: str) -> list[WordResult]:
     """The results that change a word and still match `text`, which is the Doc's, in order."""
-    return [record for record in all_records(doc, text) if record.type]
+    return [record for record in all_results(doc, text) if record.type]
 
 
-def records_touching(doc: Doc, start: int, end: int) -> list[WordResult]:
+def results_touching(doc: Doc, start: int, end: int) -> list[WordResult]:
     """The records that overlap a stretch of characters and still match the text, at a cost that ignores the rest."""
     data: Any = doc.user_data
     found = []

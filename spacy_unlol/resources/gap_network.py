@@ -11,7 +11,10 @@ from .mapped import Buffer, pack_mapped, unpack_mapped
 REACH = 5
 ENDING_ROWS = 1024  # a word too rare for a row of its own shares one with the words that end like it
 
-_OPS = NumpyOps()  # BLIS: it stays on one core, and a row's result does not depend on its batch
+LONG_DOT = 200
+
+_OPS = NumpyOps()
+_STEPS_BEFORE, _STEPS_AFTER = np.arange(-REACH, 0), np.arange(1, REACH + 1)
 
 
 def ending_row(token: str) -> int:
@@ -21,13 +24,19 @@ def ending_row(token: str) -> int:
 
 def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
     """For each gap, the positions of the words before its first position and after its last."""
-    steps = np.arange(1, REACH + 1)
-    return np.hstack([firsts[:, None] - steps[::-1], lasts[:, None] + steps])
+    return np.concatenate([firsts[:, None] + _STEPS_BEFORE, lasts[:, None] + _STEPS_AFTER], axis=1)
 
 
 def dense(inputs: np.ndarray, weights: np.ndarray, biases: np.ndarray, relu: bool) -> np.ndarray:
-    """One layer of a network."""
-    outputs = _OPS.gemm(inputs, weights, trans2=True)
+    """One layer of a network.
+
+    numpy's matrix product would use every core, and round a row differently in another batch. Plain dot products
+    and BLIS do neither; the former are faster for long rows, and need no set-up for a single message.
+    """
+    if inputs.shape[1] >= LONG_DOT:
+        outputs = np.vecdot(inputs[:, None, :], weights)
+    else:
+        outputs = _OPS.gemm(inputs, weights, trans2=True)
     outputs += biases
     return np.maximum(outputs, 0, out=outputs) if relu else outputs
 

@@ -21,7 +21,11 @@ _LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
 
 def ngram_codes(first: np.ndarray, second: np.ndarray, third: np.ndarray | int = NO_WORD) -> np.ndarray:
     """One integer for each pair or triple of word ids."""
-    return (first.astype(np.int64) << 2 * ID_BITS) | (second.astype(np.int64) << ID_BITS) | third
+    return (
+        (first.astype(np.int64, copy=False) << 2 * ID_BITS)
+        | (second.astype(np.int64, copy=False) << ID_BITS)
+        | third
+    )
 
 
 def _places(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -15,34 +15,10 @@ from ..pipeline.component import bundled_resources
 from ..resources.languages import LanguageTable
 from ..resources.wordbook import Wordbook
 
-CODES = [
-    "af",
-    "ca",
-    "cs",
-    "da",
-    "de",
-    "es",
-    "et",
-    "fi",
-    "fr",
-    "ga",
-    "hr",
-    "hu",
-    "id",
-    "it",
-    "lt",
-    "nb",
-    "nl",
-    "pl",
-    "pt",
-    "ro",
-    "sk",
-    "sl",
-    "sq",
-    "sv",
-    "tl",
-    "tr",
-]
+CODES = (
+    "af", "ca", "cs", "da", "de", "es", "et", "fi", "fr", "ga", "hr", "hu", "id", "it", "lt", "nb", "nl", "pl", "pt",
+    "ro", "sk", "sl", "sq", "sv", "tl", "tr",
+)  # fmt: skip
 # Stop lists have no counts. The share of a language's text that a listed word makes up is guessed from its length.
 SHARE_BY_LENGTH, LONG_WORD_SHARE, UNLISTED_SHARE = {1: 0.003, 2: 0.004, 3: 0.003, 4: 0.0015}, 0.0006, 1e-6
 MOST_EVIDENCE, MARKER_EVIDENCE, SHORTHAND_EVIDENCE = 4, 5.5, -2
@@ -62,8 +38,8 @@ def derive(wordbook: Wordbook) -> LanguageTable:
         ) / wordbook.total + 1e-8
 
     lists = {code: set(resolve_name(f"spacy.lang.{code}.stop_words:STOP_WORDS")) for code in CODES}
-    for code, words in tables.foreign_words_by_language().items():
-        lists.setdefault(code, set()).update(words)
+    for code, written in tables.foreign_words_by_language().items():
+        lists.setdefault(code, set()).update(written)
     shorthand, foreign, markers = tables.shorthand().keys() | tables.acronyms().keys(), {}, defaultdict(list)
     for code, words in lists.items():
         levels = defaultdict(list)
@@ -72,7 +48,7 @@ def derive(wordbook: Wordbook) -> LanguageTable:
         ):
             evidence = math.log(SHARE_BY_LENGTH.get(len(word), LONG_WORD_SHARE) / share(word))
             levels[str(max(min(round(evidence), MOST_EVIDENCE), -MOST_EVIDENCE))].append(word)
-            if evidence > MARKER_EVIDENCE and word not in shorthand:
+            if evidence > MARKER_EVIDENCE and word not in tables.shorthand():
                 markers[code].append(word)
         foreign[code] = {level: " ".join(words) for level, words in levels.items()}
     english = defaultdict(list)

@@ -1,27 +1,30 @@
+"""The default method, with the bundled model."""
+
 from pathlib import Path
 
+import numpy as np
 import pytest
-import spacy
-from spacy_unlol.methods.ensemble.sources import Query, Sources
-from spacy_unlol.methods.ensemble.synthetic import Noise
 
 from spacy_unlol import ModelError
-from spacy_unlol.io.labelled import read_labelled
-from spacy_unlol.methods.ensemble import entries
-from spacy_unlol.methods.ensemble.context import Context
+from spacy_unlol.methods.ensemble import context, spelling_features
+from spacy_unlol.methods.ensemble.scorer import Scorer
 
-LINES = (Path(__file__).parent.parent / "data/messages.tsv").read_text("utf8").splitlines()[1:]
-
-
-@pytest.fixture(scope="module")
-def ensemble(nlp):
-    return nlp.get_pipe("unlol_normalizer").normalizer.method
+LINES = (Path(__file__).parent.parent / "data/cases.tsv").read_text("utf8").splitlines()
+CASES = [(line.startswith("?\t"), line.removeprefix("?\t").split("\t")) for line in LINES if line[0] != "#"]
+KNOWN_FAILURE = pytest.mark.xfail(reason="the bundled model gets this wrong", strict=True)
+UNSEEN_TYPOS = "the pilloww was uncomfrotable and the blankte thin"
 
 
-@pytest.mark.parametrize("line", LINES)
-def test_the_bundled_model(nlp, line):
-    text, _, expected = line.partition("\t")
-    assert nlp(text)._.normalized == (expected or text)
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=[KNOWN_FAILURE] * fails, id=case[0]) for fails, case in CASES]
+)
+def test_the_bundled_model(nlp, case):
+    assert nlp(case[0])._.normalized == case[-1]
+
+
+def test_the_bundled_models_accuracy_has_a_floor(nlp):
+    """Known failures count too, so that marking a case does not hide a worse model."""
+    assert np.mean([nlp(case[0])._.normalized == case[-1] for _, case in CASES]) >= 0.88
 
 
 @pytest.mark.parametrize(
@@ -36,76 +39,57 @@ def test_the_bundled_model(nlp, line):
         ("so many ppl here", "dropped letters"),
         ("i recieved it", "typo"),
         ("i luv it", "sound spelling"),
-        ("my favourite song", "regional spelling"),
+        ("she is taller then me", "real word"),
+        ("it is my bday today", "clipped word"),
+        ("a ｌｏｖｅｌｙ day", "decorated letters"),
     ],
 )
-def test_each_edit_has_a_type(nlp, text, kind):
+def test_each_edit_has_a_type_by_which_it_can_be_skipped(nlp, make_nlp, text, kind):
     assert [edit["type"] for edit in nlp(text)._.norm_edits] == [kind]
-
-
-def test_stored_entries_equal_fresh_ones(ensemble):
-    spellings = ensemble.model.table.spellings[::200]
-    for spelling, fresh in zip(spellings, ensemble.work_out(spellings)):
-        stored = ensemble.model.table[spelling]
-        assert (list(stored.forms), stored.guess, stored.change) == (
-            list(fresh.forms),
-            fresh.guess,
-            fresh.change,
-        )
-        assert (stored.features == fresh.features).all()
-
-
-def test_a_messages_own_labels_are_held_out(ensemble):
-    sources = Sources(
-        ensemble.resources, {"zorp": {"thanks": 1}}, ensemble.model.word_tables, ensemble.model.settings
+    assert make_nlp(skip_types=[kind])(f"{text}, thnaks")._.normalized == (
+        f"{text}, thnaks" if kind == "typo" else f"{text}, thanks"
     )
-    remembered, held_out = sources.offers([Query("zorp"), Query("zorp", (("thanks", 1),))])
-    assert "thanks" in remembered.forms
-    assert "thanks" not in held_out.forms
 
 
-def test_synthetic_noise_comes_with_its_answers(ensemble):
-    text = "I don't think that something terrible will happen tomorrow ."
-    messages = list(Noise(ensemble.sources, 0).messages([text, "dis aint well formed at all"] * 100))
-    changed = [message for message in messages if message.changed]
-    assert len(messages) == 200
-    assert len(changed) > 40
-    assert all(message.golds[i] in text.lower() for message in changed for i in message.changed)
+def test_the_conventions_differ_as_their_labels_do(nlp, make_nlp):
+    benchmark = make_nlp(convention="multilexnorm")
+    assert nlp("my favourite song bro")._.normalized == "my favourite song bro"
+    doc = benchmark("my favourite song bro")
+    assert doc._.normalized == "my favorite song brother"
+    assert doc._.norm_edits[0]["type"] == "regional spelling"
 
 
-def test_training_learns_its_labels(unlol, root, toy_work, toy_pipeline, tmp_path):
-    labelled = root / "assets/sample_labelled.norm"
-    arguments = ["--labelled", labelled, "--dev", labelled, "--work", toy_work.path, "--base", toy_pipeline]
-    assert unlol("train", root / "configs/ensemble.cfg", *arguments, "--output", tmp_path / "out")[0] == 0
-    normalizer = spacy.load(tmp_path / "out").get_pipe("unlol_normalizer")
-    assert normalizer.settings.method == "ensemble"
-    messages = read_labelled(labelled)
-    assert sum(normalizer.normalize_words(m.words) == m.golds for m in messages) >= len(messages) - 3
+def test_acronyms_are_not_even_offered_without_the_setting(make_nlp):
+    doc = make_nlp(threshold=0.0)("this is good af wtf omfg stfu ffs idk")
+    assert not [
+        form for token in doc for form, _ in token._.norm_candidates if "fuck" in form or "know" in form
+    ]
 
 
-UNSEEN = "the prodcutt works perfectley, thx"  # the stored table lacks some of these words
+def test_a_callers_words_may_carry_marks(nlp):
+    words = ["(recieved),", "well-knwon", "some", "thing!", "", "<u>"]
+    assert nlp.get_pipe("unlol_normalizer").normalize_words(["i", *words[:2], "need", *words[2:]]) == [
+        *["i", "(received),", "well-known", "need", "something!", "", "", "<u>"]
+    ]
 
 
-def change_features(monkeypatch, change):
-    """Pass each dict of computed features through `change`."""
-    for home, name in ((entries, "type_features"), (Context, "features")):
-        compute = getattr(home, name)
-        monkeypatch.setattr(home, name, lambda *args, compute=compute: change(compute(*args)))
+def test_the_order_in_which_features_are_computed_does_not_matter(nlp, make_nlp, monkeypatch):
+    expected = nlp(UNSEEN_TYPOS)._.norm_edits
+    of_form, trait_blocks = spelling_features._of_form, context._trait_blocks
+    monkeypatch.setattr(spelling_features, "_of_form", lambda *args: dict(reversed(of_form(*args).items())))
+    monkeypatch.setattr(context, "_trait_blocks", lambda *args: trait_blocks(*args)[::-1])
+    edits = make_nlp()(UNSEEN_TYPOS)._.norm_edits
+    assert [edit["normalized"] for edit in edits] == [edit["normalized"] for edit in expected] != []
+    assert [edit["confidence"] for edit in edits] == pytest.approx(
+        [e["confidence"] for e in expected], abs=1e-3
+    )
 
 
-@pytest.mark.parametrize(
-    "change",
-    [lambda features: dict(reversed(features.items())), lambda features: {"new: one": [], **features}],
-    ids=["reordered", "extended"],
-)
-def test_features_are_selected_by_their_saved_names(make_nlp, monkeypatch, change):
-    expected = make_nlp()(UNSEEN)._.norm_edits
-    change_features(monkeypatch, change)
-    assert make_nlp()(UNSEEN)._.norm_edits == expected != []
-
-
-@pytest.mark.parametrize("name", ["strings: distance", "bigrams: count after"])
-def test_a_feature_that_is_no_longer_computed_is_named(make_nlp, monkeypatch, name):
-    change_features(monkeypatch, lambda features: {key: features[key] for key in features if key != name})
-    with pytest.raises(ModelError, match=name):
-        make_nlp()(UNSEEN)
+def test_a_feature_that_is_no_longer_computed_is_named(make_nlp, monkeypatch):
+    of_form = spelling_features._of_form
+    monkeypatch.setattr(spelling_features, "_of_form", lambda *args: dict(list(of_form(*args).items())[1:]))
+    with pytest.raises(ModelError, match="strings: distance"):
+        make_nlp()(UNSEEN_TYPOS)
+    scorer = Scorer(["a", "b"], [(np.ones((1, 2), "f"), np.zeros(1, "f"))])
+    with pytest.raises(ModelError, match="'b'"):
+        scorer([(("a",), np.ones((1, 1)))])

@@ -22,6 +22,9 @@ def test_settings(make_nlp):
         ({"method": ["crf"]}, "one of ensemble"),
         ({"keep": "lol"}, "a list of words"),
         ({"overrides": ["u", "you"]}, "pairs"),
+        ({"convention": "wnut"}, "one of standard, multilexnorm"),
+        ({"skip_types": ["clipped"]}, "some of: .*clipped word"),
+        ({"vocabulary": "words.txt"}, "a list of words"),
         ({"set_norm": "no"}, "True or False"),
     ],
 )

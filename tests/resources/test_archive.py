@@ -1,5 +1,6 @@
 import io
 import json
+import mmap
 import pickle
 from contextlib import suppress
 from pathlib import Path
@@ -15,9 +16,11 @@ from spacy_unlol.methods import METHODS
 from spacy_unlol.normalizer.normalizer import Normalizer
 from spacy_unlol.normalizer.settings import Settings
 from spacy_unlol.resources.archive import Archive, unpack
+from spacy_unlol.resources.mapped import pack_mapped
 from spacy_unlol.resources.store import Resources
 
 RELEASED = Path(__file__).parent.parent / "data/format_1"
+FORMAT_2 = RELEASED.with_name("format_2")
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +39,29 @@ def test_a_pipeline_of_format_1_gives_the_output_that_it_gave(method):
     nlp = spacy.load(RELEASED / "pipeline", config={"components.unlol_normalizer.method": method})
     expected = json.loads((RELEASED / "expected.json").read_text())[method]
     assert {text: nlp(text)._.normalized for text in expected} == expected
+
+
+@pytest.mark.parametrize("method", ["ensemble", "unlol"])
+def test_a_pipeline_of_format_2_gives_the_output_that_it_gave(method):
+    nlp = spacy.load(FORMAT_2 / "pipeline", config={"components.unlol_normalizer.method": method})
+    expected = json.loads((FORMAT_2 / "expected.json").read_text("utf8"))[method]
+    assert {text: nlp(text)._.normalized for text in expected} == expected
+
+
+def test_a_pipeline_of_format_1_is_the_same_after_saving_it_again(tmp_path):
+    spacy.load(RELEASED / "pipeline").to_disk(tmp_path)
+    text = "Thank U For The Pic, i luv it"
+    assert (
+        spacy.load(tmp_path)(text)._.norm_edits == spacy.load(RELEASED / "pipeline")(text)._.norm_edits != []
+    )
+
+
+def test_arrays_on_disk_are_mapped_and_checked(tmp_path):
+    Archive({"a.arrays": pack_mapped({}, {"x": np.arange(3)})}).to_disk(tmp_path / "model")
+    assert Archive.from_disk(tmp_path / "model", lazy=True).parse("a.arrays", type) is mmap.mmap
+    (tmp_path / "model/a.arrays").write_bytes(pack_mapped({}, {"x": np.ones(3, int)}))
+    with pytest.raises(ModelError, match=r"a\.arrays is truncated or damaged"):
+        Archive.from_disk(tmp_path / "model", lazy=True).parse("a.arrays", type)
 
 
 def test_a_doc_of_format_1_keeps_its_edits(nlp):

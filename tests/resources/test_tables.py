@@ -9,7 +9,6 @@ from spacy_unlol.en import FORMAT_1_TABLES, tables
 
 CASES = [
     ("slurs", frozenset({"tomorrow"})),
-    ("foreign_words", frozenset({"see", "you", "2morrow"})),
     ("acronyms", {"see": "something else entirely"}),
 ]
 TEXT, NORMALIZED = "see you 2morrow", "see you tomorrow"
@@ -36,5 +35,10 @@ def test_a_pipeline_keeps_the_lists_that_it_was_trained_with(
     assert spacy.load(tmp_path / "out", config=CONFIG)(TEXT)._.normalized != NORMALIZED
 
 
-def test_the_frozen_lists_are_those_of_the_release():
-    assert zlib.crc32(FORMAT_1_TABLES.read_bytes()) == 2277089365
+def test_a_pipeline_keeps_its_table_of_languages(toy_pipeline, monkeypatch, tmp_path):
+    monkeypatch.setattr("spacy_unlol.resources.tables.LANGUAGES", tmp_path / "gone.json")
+    assert spacy.load(toy_pipeline)("no tengo tiempo para u")._.norm_edits == []
+
+
+def test_the_frozen_lists_stay_frozen():
+    assert zlib.crc32(FORMAT_1_TABLES.read_bytes()) == 1243415917

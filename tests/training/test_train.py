@@ -3,6 +3,7 @@ import spacy
 
 from spacy_unlol.en import tables
 from spacy_unlol.resources.archive import unpack
+from spacy_unlol.resources.mapped import unpack_mapped
 
 TYPO = "tomorrew"  # in no table, label or message, so only a working model can mend it
 
@@ -19,7 +20,7 @@ def test_every_config_trains(unlol, root, toy_work, toy_pipeline, tmp_path, name
     config, labelled = root / f"configs/{name}.cfg", root / "assets/sample_labelled.norm"
     (tmp_path / "slang.tsv").write_text("tmrz\ttomorrow\n")
     options = ["--base", toy_pipeline, "--labelled", labelled, "--dictionary", tmp_path / "slang.tsv"]
-    options += ["--tagged", root / "assets/sample_tagged.conll"]
+    options += ["--tagged", root / "assets/sample_tagged.conll", "--word-list", toy_work.path / "words.tsv"]
     wanted = spacy.util.load_config(config)["method"]
     if name == "graph_paper":  # so that it does not abstain on so small a graph
         wanted["min_score"] = 1.0
@@ -30,7 +31,12 @@ def test_every_config_trains(unlol, root, toy_work, toy_pipeline, tmp_path, name
     normalizer = train(unlol, config, toy_work, tmp_path / "out", *options)
 
     method = wanted.pop("name")
-    saved, _ = unpack(normalizer.resources.archive.read(f"{method}.npz"))
+    archive = normalizer.resources.archive
+    saved, _ = (
+        unpack_mapped(archive.read("ensemble.arrays"))
+        if method == "ensemble"
+        else unpack(archive.read(f"{method}.npz"))
+    )
     assert normalizer.settings.method == method
     assert {key: saved["settings"][key] for key in wanted} == wanted
     assert TYPO not in {

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import max_within
 from ...resources.gap_network import REACH, windows
 from ...resources.ngrams import NO_WORD, ngram_codes
-from ...text.words import NUMBER, OTHER, Shape
+from ...text.words import Shape
 from .entries import convention_block
 from .scorer import Block, joined
 from .sites import Batch, Sites
@@ -16,6 +16,7 @@ WINDOW = 12  # tokens on each side that show how a message is written
 # Columns of the ids around a form: two before, its first and last word, two after, a filler, and what
 # follows its first word.
 _FAR_BEFORE, _BEFORE, _FIRST, _LAST, _AFTER, _FAR_AFTER, _NONE, _NEXT = range(8)
+_FROM_FIRST, _FROM_LAST = np.array([-2, -1, 0]), np.array([0, 1, 2, 0, 0])
 _NGRAMS = {
     "before": (_BEFORE, _FIRST, _NONE),
     "after": (_LAST, _AFTER, _NONE),
@@ -25,7 +26,7 @@ _NGRAMS = {
 }
 _FRAMES = {"pair before": (_FAR_BEFORE, _BEFORE, _NONE), "pair after": (_AFTER, _FAR_AFTER, _NONE)}
 _COUNTED = ("word before", "first word", "last word", "word after")
-_NGRAM_COLUMNS, _FRAME_COLUMNS = (np.array([*table.values()]).T for table in (_NGRAMS, _FRAMES))
+_NGRAM_COLUMNS, _FRAME_COLUMNS = (np.array([*table.values()]) for table in (_NGRAMS, _FRAMES))
 _FORM_NAMES = tuple(f"n-grams: {name}" for name in (*_NGRAMS, *_COUNTED[1:3]))
 _WRITTEN_NAMES = tuple(f"n-grams: written, {name}" for name in (*_NGRAMS, *_FRAMES, *_COUNTED))
 _GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
@@ -36,22 +37,19 @@ def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
     """The screener's prior, and the counts of the form and of the written word with their neighbours."""
     knowledge, groups, ids = batch.knowledge, sites.groups, batch.context_ids
     firsts, lasts = sites.firsts, sites.lasts
-    written = np.empty((len(firsts), 8), np.int64)
-    written[:, _FAR_BEFORE], written[:, _BEFORE] = ids[firsts - 2], ids[firsts - 1]
-    written[:, _AFTER], written[:, _FAR_AFTER] = ids[lasts + 1], ids[lasts + 2]
+    # Every position that a site's n-grams read. The middle is then overwritten with the word itself, or a form.
+    written = ids[
+        np.concatenate([firsts[:, None] + _FROM_FIRST, lasts[:, None] + _FROM_LAST], axis=1)
+    ].astype(np.int64)
     written[:, _FIRST], written[:, _LAST], written[:, _NONE] = batch.ids[firsts], batch.ids[lasts], NO_WORD
     around = np.concatenate([written, written[groups]])
     around[len(firsts) :, _FIRST : _LAST + 1] = sites.column("form_ids")
     around[:, _NEXT] = np.where(around[:, _FIRST] == around[:, _LAST], around[:, _AFTER], around[:, _LAST])
-    codes = [
-        ngram_codes(*(table[:, c] for c in columns))
-        for table, columns in ((around, _NGRAM_COLUMNS), (written, _FRAME_COLUMNS))
-    ]
-    counts = knowledge.ngrams.log_counts(np.concatenate([codes[0].ravel(), codes[1].ravel()]))
-    of_ngrams, of_frames = (
-        counts[: codes[0].size].reshape(codes[0].shape),
-        counts[codes[0].size :].reshape(codes[1].shape),
+    triples = np.concatenate(
+        [around[:, _NGRAM_COLUMNS].reshape(-1, 3), written[:, _FRAME_COLUMNS].reshape(-1, 3)]
     )
+    counts, split = knowledge.ngrams.log_counts(ngram_codes(*triples.T)), len(around) * len(_NGRAMS)
+    of_ngrams, of_frames = counts[:split].reshape(len(around), -1), counts[split:].reshape(len(written), -1)
     of_words = knowledge.wordbook.log_counts[around[:, _BEFORE : _AFTER + 1]]
     cases = batch.shapes[firsts, None] == _GATE_CASES
     of_sites = np.concatenate([cases, of_ngrams[: len(firsts)], of_frames, of_words[: len(firsts)]], axis=1)
@@ -79,7 +77,6 @@ _FIT_NAMES = (
     "gap: behind the best",
     "gap: likeness",
 )
-_CLASSES = (NUMBER, OTHER, "3", "x")
 _CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: letter fits")
 _CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
@@ -115,13 +112,12 @@ def _gap_blocks(batch: Batch, sites: Sites) -> list[Block]:
     form_rows = batch.knowledge.wordbook.gap_rows[sites.column("form_ids")]
     rows = np.concatenate([form_rows, batch.own_rows[sites.firsts[groups], None]], axis=1)
     vectors, of_rows = network.vectors(rows), gaps[groups]
-    first, last, written = (np.einsum("ijk,ik->ij", vectors, of_rows) + network.biases(rows)).T
-    products = np.einsum("ijk,ilk->ijl", vectors[:, ::2], vectors[:, ::2])
-    likeness = products[:, 0, 1] / np.sqrt(products[:, 0, 0] * products[:, 1, 1] + 1e-6)
+    first, last, written = (np.vecdot(vectors, of_rows[:, None, :]) + network.biases(rows)).T
+    squares = np.vecdot(vectors, vectors)
+    likeness = np.vecdot(vectors[:, 0], vectors[:, 2]) / np.sqrt(squares[:, 0] * squares[:, 2] + 1e-6)
     fits = np.array([first, last, written, first - written, first - max_within(groups, first), likeness]).T
-    book = batch.knowledge.wordbook
-    class_rows = book.gap_rows[book.ids(_CLASSES)]
-    classes = np.einsum("ik,jk->ij", gaps, network.vectors(class_rows)) + network.biases(class_rows)
+    class_vectors, class_biases = batch.knowledge.class_outputs
+    classes = np.vecdot(gaps[:, None, :], class_vectors) + class_biases
     return [
         (_FIT_NAMES, fits),
         (_CLASS_NAMES, classes[groups]),

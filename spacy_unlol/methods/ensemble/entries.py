@@ -155,7 +155,7 @@ class Entries:
 
 def convention_block(convention: int | np.ndarray, rows: int) -> Block:
     """The feature that tells a network which convention it is asked for."""
-    return ("convention: multilexnorm",), np.broadcast_to(np.reshape(convention, (-1, 1)), (rows, 1))
+    return ("convention: multilexnorm",), (np.zeros(rows, np.int8) + convention)[:, None]
 
 
 def unscreened(described: Described, knowledge: Knowledge) -> Entries:

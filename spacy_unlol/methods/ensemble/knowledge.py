@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from ...candidates.near import NearIndex
 from ...candidates.own import OwnIndex
 from ...candidates.slips import SlipModel
@@ -12,6 +14,7 @@ from ...resources.letters import LetterModel
 from ...resources.lexicon import UNLISTED_SIZE, Kind
 from ...resources.ngrams import Ngrams
 from ...resources.wordbook import Flag, Wordbook
+from ...text.words import NUMBER, OTHER
 from .labels import Labels
 
 MAX_CACHED_FACTS = 50_000
@@ -87,6 +90,12 @@ class Knowledge:
             bool(flags & Flag.LISTED_NAME.value),
             word in self._new_words,
         )
+
+    @cached_property
+    def class_outputs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The gap network's vectors and biases for a number, a code, a digit and a letter that is no word."""
+        rows = self.wordbook.gap_rows[self.wordbook.ids((NUMBER, OTHER, "3", "x"))]
+        return self.gap_network.vectors(rows), self.gap_network.biases(rows)
 
     @cached_property
     def own_index(self) -> OwnIndex:

@@ -1,7 +1,9 @@
 """How often labelled messages kept each spelling, and what else they made of it."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,24 +17,51 @@ NEVER = (0,) * len(LABEL_SETS)
 Counts = Sequence[int]  # one for each label set
 
 
+class PackedForms(Mapping[str, dict[str, list[int]]]):
+    """Saved label counts. Each spelling's are parsed when asked for, since parsing all would slow the start."""
+
+    def __init__(self, packed: dict[str, str]) -> None:
+        self._packed = packed
+
+    def __getitem__(self, spelling: str) -> dict[str, list[int]]:
+        return json.loads(self._packed[spelling])
+
+    def get(self, spelling: str, default: Any = None) -> Any:
+        return self[spelling] if spelling in self._packed else default
+
+    def __contains__(self, spelling: object) -> bool:
+        return spelling in self._packed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._packed)
+
+    def __len__(self) -> int:
+        return len(self._packed)
+
+
 @dataclass(eq=False)
 class Labels:
     """`forms[spelling][form]` counts the changes. `kept` has a row for each wordbook id."""
 
     wordbook: Wordbook
     kept: np.ndarray
-    forms: dict[str, dict[str, list[int]]]
+    forms: Mapping[str, dict[str, list[int]]]
 
     @classmethod
     def of(cls, sightings: Mapping[tuple[int, str, str], int], wordbook: Wordbook) -> "Labels":
         """From the count of each (label set, spelling, form or KEPT)."""
-        labels = cls(wordbook, np.zeros((len(wordbook.tokens), len(LABEL_SETS)), np.uint16), {})
+        kept = np.zeros((len(wordbook.tokens), len(LABEL_SETS)), np.uint16)
+        forms: dict[str, dict[str, list[int]]] = {}
         for (label_set, spelling, form), count in sorted(sightings.items()):
             if form == KEPT and spelling in wordbook.index:
-                labels.kept[wordbook.index[spelling], label_set] = min(count, np.iinfo(np.uint16).max)
+                kept[wordbook.index[spelling], label_set] = min(count, np.iinfo(kept.dtype).max)
             elif form != KEPT or " " in spelling:
-                labels.forms.setdefault(spelling, {}).setdefault(form, list(NEVER))[label_set] = count
-        return labels
+                forms.setdefault(spelling, {}).setdefault(form, list(NEVER))[label_set] = count
+        return cls(wordbook, kept, forms)
+
+    def packed_forms(self) -> dict[str, str]:
+        """What PackedForms reads."""
+        return {spelling: json.dumps(forms, separators=(",", ":")) for spelling, forms in self.forms.items()}
 
     def totals(self, spelling: str) -> tuple[Counts, Counts]:
         """How often the spelling was kept, and how often changed."""

@@ -70,6 +70,8 @@ class Ensemble:
         staying = (1 - np.bincount(sites.groups, probabilities)).clip(0, 1) * ~sites.given
         widths = sites.lasts - sites.firsts + 1
         doubtful = (staying < np.where(widths == 1, SURELY_KEPT, 0.5)).nonzero()[0]
+        if not len(doubtful):
+            return proposals
         doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word
         real = self.model.knowledge.wordbook.sizes[batch.ids[sites.firsts]] <= REAL_WORD_SIZE
         forms, chances = sites.column("forms").tolist(), probabilities.tolist()

@@ -14,7 +14,7 @@ from ...resources.store import Resources
 from ...resources.wordbook import Wordbook
 from .entries import Entries
 from .knowledge import Knowledge, Tables
-from .labels import Labels
+from .labels import Labels, PackedForms
 from .scorer import Scorer
 from .settings import EnsembleSettings
 
@@ -46,7 +46,7 @@ class EnsembleModel:
             "threshold": self.threshold,
             "features": {name: scorer.names for name, scorer in scorers.items()},
             "table_features": [self.table.spelling_names, self.table.form_names],
-            "labels": knowledge.labels.forms,
+            "labels": knowledge.labels.packed_forms(),
             "tables": knowledge.tables,
             "own_words": sorted(knowledge.own_words),
             "slips": knowledge.slips.rules,
@@ -84,7 +84,7 @@ class EnsembleModel:
             wordbook,
             resources.get(Ngrams.FILE, Ngrams.from_bytes),
             resources.get(GapNetwork.FILE, GapNetwork.from_bytes),
-            Labels(wordbook, arrays["kept"], meta["labels"]),
+            Labels(wordbook, arrays["kept"], PackedForms(meta["labels"])),
             Tables(*meta["tables"]),
             SlipModel(meta["slips"]),
             LetterModel(arrays["letters"]),

@@ -1,7 +1,7 @@
 """A batch of messages as arrays, and the sites in it: the words, or pairs of words, that have candidates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
@@ -60,17 +60,9 @@ class Sites:
         groups = self.groups[wanted]
         left = np.zeros(len(self.firsts), bool)
         left[groups] = True
-        return replace(
-            self,
-            tabled=int(np.count_nonzero(left[: self.tabled])),
-            firsts=self.firsts[left],
-            lasts=self.lasts[left],
-            numbers=self.numbers[left],
-            given=self.given[left],
-            groups=left.cumsum()[groups] - 1,
-            rows=self.rows[wanted],
-            priors=self.priors[wanted],
-        )
+        of_sites = (column[left] for column in (self.firsts, self.lasts, self.numbers, self.given))
+        of_rows = (left.cumsum()[groups] - 1, self.rows[wanted], self.priors[wanted])
+        return Sites(self.table, self.others, int(np.count_nonzero(left[: self.tabled])), *of_sites, *of_rows)
 
 
 class Batch:

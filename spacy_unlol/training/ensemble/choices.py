@@ -44,9 +44,7 @@ def screener_choices(
     )
     keeping = 1 - np.bincount(groups, right, len(sizes))
     weights = np.minimum(totals, np.sqrt(totals))  # or the commonest words would be all that counts
-    return Choices(
-        names, values.astype(np.int8), right, sizes, keeping, np.ones(len(sizes)), weights, conventions, True
-    )
+    return Choices(names, values.astype(np.int8), right, sizes, keeping, np.ones(len(sizes)), weights, True)
 
 
 def context_choices(
@@ -92,8 +90,7 @@ def _answered(
         np.array([bool(forms) for forms in answers]) & (offered | keeping) & (rng.random(len(rates)) < rates)
     )
     weights = np.array([examples[owner].weight for owner in owners]) / rates
-    conventions = np.full(len(answers), examples[0].convention)
     sizes = np.bincount(groups)
-    return Choices(
-        names, values.astype(np.float16), right, sizes, keeping, ~sites.given, weights, conventions
-    ).only(usable)
+    return Choices(names, values.astype(np.float16), right, sizes, keeping, ~sites.given, weights).only(
+        usable
+    )

@@ -30,7 +30,6 @@ class Choices:
     keeping_right: np.ndarray
     may_keep: np.ndarray
     weights: np.ndarray
-    conventions: np.ndarray
     # Whether `right` and `keeping_right` are probabilities to match. Otherwise they mark answers, any of which will do.
     soft: bool = False
 

@@ -1,0 +1,116 @@
+import json
+import random
+
+import pytest
+import spacy
+
+from spacy_unlol import UnlolError
+from spacy_unlol.cli import main
+from spacy_unlol.io.learned import Learned, read_learned
+from spacy_unlol.pipeline.component import bundled_resources
+from spacy_unlol.training.adaptation import adapt as adaptation
+
+FRAMES = [
+    "we moved the {} to the new server",
+    "is the {} still running",
+    "my {} stopped after the update",
+    "you can restart the {} from the menu",
+]
+TERMS = ["flarnet", "quibtron", "restructor"]
+
+
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory):
+    rng = random.Random(0)
+    lines = [f"{rng.choice(FRAMES).format(rng.choice(TERMS))} on day {n}" for n in range(900)]
+    lines += [f"i definately saw it on day {n}" for n in range(200)]
+    lines += [f"is the flarnit still running on day {n}" for n in range(5)]
+    path = tmp_path_factory.mktemp("field") / "messages.txt"
+    path.write_text("\n".join(lines))
+    return path
+
+
+@pytest.fixture(scope="module")
+def adapted(corpus):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(adaptation, "ENOUGH_WORDS", 6000)  # so that UNLOL is trained too
+        assert main(["adapt", str(corpus), "--output", str(corpus.parent / "out")]) == 0
+    return corpus.parent / "out"
+
+
+def test_terms_stay_and_are_offered_and_a_common_misspelling_is_no_term(adapted, nlp):
+    text = "i definately moved the restructor and the quibtorn"
+    assert "quibtorn" in nlp(text)._.normalized
+    assert spacy.load(adapted)(text)._.normalized == "i definitely moved the restructor and the quibtron"
+    learned = read_learned(adapted / "learned.tsv")
+    assert set(TERMS) <= set(learned.words)
+    assert not {"definately", "flarnit"} & set(learned.words)
+    assert learned.spellings["flarnit"][0] == "flarnet"
+
+
+def test_a_corrected_table_is_passed_back(unlol, corpus, adapted, tmp_path):
+    rows = [row for row in (adapted / "learned.tsv").read_text().splitlines() if not row.startswith("quib")]
+    (tmp_path / "mine.tsv").write_text("\n".join([*rows, "definately", "zx\tflarnet"]))
+    status, report, _ = unlol("adapt", corpus, "--words", tmp_path / "mine.tsv", "--output", tmp_path / "out")
+    assert status == 0
+    assert "Words learned" in report
+    doc = spacy.load(tmp_path / "out")("i definately moved the zx and the quibtorn")
+    assert doc._.normalized == "i definately moved the flarnet and the quibtorn"
+
+
+def test_a_base_keeps_its_components_settings_and_words(unlol, adapted, tmp_path):
+    base = spacy.load(adapted, config={"components.unlol_normalizer.keep": ["ppl"]})
+    base.add_pipe("sentencizer")
+    base.to_disk(tmp_path / "base")
+    (tmp_path / "few.txt").write_text("see you later\n")
+    report = unlol("adapt", tmp_path / "few.txt", "--pipeline", tmp_path / "base", "-o", tmp_path / "out")[1]
+    assert "The corpus has 3 words" in report
+    nlp = spacy.load(tmp_path / "out")
+    assert nlp.pipe_names == ["unlol_normalizer", "sentencizer"]
+    assert nlp("ppl moved the quibtorn")._.normalized == "ppl moved the quibtron"
+
+
+@pytest.mark.parametrize(
+    ("line", "count", "remark"),
+    [
+        ("my flarnet stopped on day {}", 100, "has 500 words"),
+        ("no tengo tiempo para el flarnet {}", 2000, "not in English"),
+    ],
+)
+def test_with_little_to_learn_from_the_model_stays_as_it_is(line, count, remark):
+    result = adaptation.adapt(bundled_resources(), [line.format(n + 10) for n in range(count)])
+    assert result.resources is bundled_resources()
+    assert remark in result.remarks[0]
+
+
+def test_a_few_labels_refine_the_ranker_without_its_forgetting(unlol, corpus, nlp, tmp_path):
+    texts = [
+        f"{frame.format('rig')} so tell the {who}" for frame in FRAMES for who in ("crew", "team", "boss")
+    ]
+    rows = [
+        {"text": t, "edits": [{"start": t.index("rig"), "end": t.index("rig") + 3, "form": "ring"}]}
+        for t in texts
+    ]
+    (tmp_path / "own.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows))
+    assert unlol("adapt", corpus, "--labelled", tmp_path / "own.jsonl", "-o", tmp_path / "out")[0] == 0
+    text = "is the rig ready? i dont think ur right, its better then mine"
+    assert spacy.load(tmp_path / "out")(text)._.normalized == nlp(text)._.normalized.replace(
+        "the rig ", "the ring "
+    )
+    assert "the rig " in nlp(text)._.normalized
+
+
+def test_a_pipeline_without_the_ensemble_is_refused(unlol, corpus, toy_pipeline, tmp_path):
+    status, _, messages = unlol("adapt", corpus, "--pipeline", toy_pipeline, "--output", tmp_path / "out")
+    assert (status, (tmp_path / "out").exists()) == (1, False)
+    assert "Leave --pipeline out" in messages
+
+
+def test_the_table_as_a_spreadsheet_saves_it(tmp_path):
+    (tmp_path / "t.csv").write_bytes(
+        'Written;Standard;Uses\r\n"Elm";elm;9\r\n;;\r\nelmm;elm;2\r\n'.encode("utf-16")
+    )
+    assert read_learned(tmp_path / "t.csv") == Learned({"elm": 0}, {"elmm": ("elm", 0)})
+    (tmp_path / "t.csv").write_text("elm\nelmm elm\n")
+    with pytest.raises(UnlolError, match="line 2"):
+        read_learned(tmp_path / "t.csv")

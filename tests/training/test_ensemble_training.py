@@ -1,0 +1,98 @@
+import json
+
+import numpy as np
+import pytest
+import spacy
+
+from spacy_unlol.io.edited import Edit, Edited
+from spacy_unlol.io.labelled import read_labelled
+from spacy_unlol.methods.shared.protocol import KEPT
+from spacy_unlol.training.ensemble.examples import STANDARD, example_of
+from spacy_unlol.training.ensemble.fitting import Choices, gradient
+
+
+@pytest.fixture
+def train(unlol, root, toy_work, toy_pipeline, tmp_path):
+    def train(config, *options):
+        shared = ["--work", toy_work.path, "--word-list", toy_work.path / "words.tsv", "--base", toy_pipeline]
+        return unlol("train", config, *shared, "--output", tmp_path / "out", *options)
+
+    return train
+
+
+def test_a_config_of_the_first_release_still_trains_and_learns_its_labels(train, root, tmp_path):
+    released = "leaning = 0.5\nwithout = ['vectors']\nnetworks = 2\nhidden = [64, 32]\nthreshold = null\n"
+    (tmp_path / "old.cfg").write_text('[method]\nname = "ensemble"\n' + released.replace("'", '"'))
+    labelled = root / "assets/sample_labelled.norm"
+    assert train(tmp_path / "old.cfg", "--labelled", labelled, "--dev", labelled)[0] == 0
+    normalizer = spacy.load(tmp_path / "out").get_pipe("unlol_normalizer")
+    assert normalizer.settings.method == "ensemble"
+    messages = read_labelled(labelled)
+    assert sum(normalizer.normalize_words(m.words) == m.golds for m in messages) >= len(messages) - 3
+
+
+def test_every_kind_of_data_is_read_and_the_context_model_is_reused(train, root, tmp_path):
+    rows = [Edited.of_words(m.words, m.golds) for m in read_labelled(root / "assets/sample_labelled.norm")]
+    lines = [json.dumps({"text": row.text, "edits": [edit._asdict() for edit in row.edits]}) for row in rows]
+    files = {
+        "own.jsonl": "\n".join(lines),
+        "other.norm": "".join(f"see\tsee\nmum\tmother\n{n}\t{n}\n\n" for n in range(40)),
+        "essays.wrong": "I love this sogn.\n",
+        "essays.right": "I love this song.\n",
+        "pairs.txt": "peple->people\n",
+        "names.txt": "Station/M # a comment\n",
+        "prose.txt": "We met Ann at the station.\n",
+        "own.cfg": '[method]\nname = "ensemble"\nnetworks = 1\nthreshold = 0.5\n[data]\nlabelled = ["own.jsonl"]\n'
+        'multilexnorm = ["other.norm"]\ntypos = ["essays.wrong", "pairs.txt"]\nnames = ["names.txt"]\n'
+        'prose = ["prose.txt"]\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert "own.jsonl, which does not exist. Set --data" in train(tmp_path / "own.cfg")[2]
+    assert "Training the gap network" in train(tmp_path / "own.cfg", "--data", tmp_path)[2]
+    first = (tmp_path / "out/unlol_normalizer/ensemble.arrays").read_bytes()
+    assert "Reusing the context model" in train(tmp_path / "own.cfg", "--data", tmp_path)[2]
+    assert (tmp_path / "out/unlol_normalizer/ensemble.arrays").read_bytes() == first
+    for convention, expected in (("standard", "see you tomorrow"), ("multilexnorm", "see mother")):
+        nlp = spacy.load(tmp_path / "out", config={"components.unlol_normalizer.convention": convention})
+        assert nlp("see mum" if "mother" in expected else "see you 2morrow")._.normalized == expected
+
+
+@pytest.mark.parametrize(
+    ("written", "form", "answers"),
+    [
+        ("pic", "picture", ("picture",)),
+        ("rn", "right now", ("right now",)),
+        ("info", "information", (KEPT,)),
+        ("af", "as fuck", (KEPT,)),
+        ("dads", "dad's", (KEPT, "dad's")),
+    ],
+)
+def test_the_standard_convention_settles_optional_edits(written, form, answers):
+    message = Edited(f"my {written}", (Edit(3, 3 + len(written), form, optional=True),))
+    assert example_of(message, STANDARD).answers == {(1, 1): answers}
+
+
+def test_edits_are_aligned_with_the_finer_split():
+    words = ["a", "well-knwon,", "some", "thing", "goin'", "a", "n", "y"]
+    example = example_of(
+        Edited.of_words(words, ["a", "well-known,", "something", "", "going", "any", "", ""]), STANDARD
+    )
+    expected = {(3, 1): ("known",), (5, 2): ("something",), (5, 1): (), (6, 1): (), (7, 1): ("going",)}
+    assert (example.answers, example.message.settled) == (expected, {8, 9, 10})
+
+
+def test_the_gradient_is_that_of_the_likelihood_of_any_right_answer():
+    right, sizes = np.array([1, 0, 1, 0, 0, 1], bool), np.array([3, 1, 2])
+    keeping, may_keep, weights = np.array([1, 1, 0]), np.array([1, 1, 0]), np.array([1.0, 2.0, 0.5])
+    data = Choices((), np.zeros((6, 0)), right, sizes, keeping, may_keep, weights)
+
+    def loss(scores):
+        odds, starts = np.exp(scores), [0, 3, 4]
+        return -weights @ np.log(
+            (np.add.reduceat(odds * right, starts) + keeping) / (np.add.reduceat(odds, starts) + may_keep)
+        )
+
+    scores = np.random.default_rng(0).normal(size=6)
+    numeric = [(loss(scores + 1e-6 * step) - loss(scores)) / 1e-6 for step in np.eye(6)]
+    assert gradient(data, np.arange(3), np.arange(6), scores) == pytest.approx(numeric, abs=1e-4)
