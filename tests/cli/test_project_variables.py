@@ -18,8 +18,9 @@ def project(root, tmp_path):
 
 
 def steps(project, value):
-    """Each step's arguments and paths, with every variable that is text set to `value`."""
+    """Each step's arguments and paths, with every variable that is free text set to `value`."""
     variables = srsly.read_yaml(project / "project.yml")["vars"]
+    del variables["start"]
     overrides = {f"vars.{name}": value for name, default in variables.items() if isinstance(default, str)}
     for step in load_project_config(project, overrides=overrides)["commands"]:
         yield step.get("deps", []) + step.get("outputs", [])

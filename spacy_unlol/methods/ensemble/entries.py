@@ -29,6 +29,7 @@ LEAST_PRIOR, LEAST_PRIOR_OF_RARE = -9.5, -6.0
 RARE_TO_COMMON = (3.0, 7.0)  # in ln(1 + count)
 DROPPED = -100.0  # the prior of a form that one convention does not offer
 RARE = 6.0  # below this ln(1 + count), neighbours read a likely error as its correction
+CONVENTION_FEATURE = "convention: multilexnorm"
 OFFERS_AT_ONCE = 5000
 
 
@@ -155,7 +156,7 @@ class Entries:
 
 def convention_block(convention: int | np.ndarray, rows: int) -> Block:
     """The feature that tells a network which convention it is asked for."""
-    return ("convention: multilexnorm",), (np.zeros(rows, np.int8) + convention)[:, None]
+    return (CONVENTION_FEATURE,), (np.zeros(rows, np.int8) + convention)[:, None]
 
 
 def unscreened(described: Described, knowledge: Knowledge) -> Entries:

@@ -49,8 +49,9 @@ class Ensemble:
         if words := sorted(word for word in options.vocabulary if word.replace("'", "").isalpha()):
             model = with_own_words(model, dict.fromkeys(words, VOCABULARY_COUNT))
         self.model = model
-        convention = options.convention if options.convention in model.conventions else model.conventions[0]
+        convention = options.convention if options.convention in model.rankers else CONVENTIONS[0]
         self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
+        self._ranker = model.rankers[convention]
         opinions = cache(lambda: Opinions(resources))
         self.lookup = Lookup(model.knowledge, model.screener, model.table, model.pair_codes, opinions)
 
@@ -61,7 +62,7 @@ class Ensemble:
         sites, blocks = gated(batch, self.model.gate, self._convention)
         if not blocks:
             return proposals
-        scores = self.model.ranker(blocks)
+        scores = self._ranker(blocks)
         if (biases := self.model.field_biases) is not None:
             scores += (
                 biases[sites.column("form_ids")].mean(axis=1) - biases[batch.ids[sites.firsts]][sites.groups]

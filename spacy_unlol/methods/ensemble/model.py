@@ -31,18 +31,16 @@ class EnsembleModel:
     pair_codes: np.ndarray
     screener: Scorer
     gate: Scorer
-    ranker: Scorer
-    conventions: list[str]  # those that the model has labels for
+    rankers: dict[str, Scorer]  # for each convention that the model has labels for
     threshold: float
     # After adaptation, for each wordbook id: ln of how much commoner the word is in the field than elsewhere.
     field_biases: np.ndarray | None = None
 
     def to_bytes(self) -> bytes:
         knowledge, near = self.knowledge, self.knowledge.near
-        scorers = {"screener": self.screener, "gate": self.gate, "ranker": self.ranker}
+        scorers = {"screener": self.screener, "gate": self.gate, **self.rankers}
         meta = {
             "settings": asdict(self.settings),
-            "conventions": self.conventions,
             "threshold": self.threshold,
             "features": {name: scorer.names for name, scorer in scorers.items()},
             "table_features": [self.table.spelling_names, self.table.form_names],
@@ -97,10 +95,9 @@ class EnsembleModel:
             knowledge,
             Entries.from_arrays(meta["table_features"], arrays),
             arrays["pair_codes"],
-            scorers["screener"],
-            scorers["gate"],
-            scorers["ranker"],
-            meta["conventions"],
+            scorers.pop("screener"),
+            scorers.pop("gate"),
+            scorers,
             meta["threshold"],
             arrays.get("field_biases"),
         )

@@ -60,9 +60,18 @@ class Sites:
         groups = self.groups[wanted]
         left = np.zeros(len(self.firsts), bool)
         left[groups] = True
-        of_sites = (column[left] for column in (self.firsts, self.lasts, self.numbers, self.given))
-        of_rows = (left.cumsum()[groups] - 1, self.rows[wanted], self.priors[wanted])
-        return Sites(self.table, self.others, int(np.count_nonzero(left[: self.tabled])), *of_sites, *of_rows)
+        return Sites(
+            self.table,
+            self.others,
+            int(np.count_nonzero(left[: self.tabled])),
+            self.firsts[left],
+            self.lasts[left],
+            self.numbers[left],
+            self.given[left],
+            left.cumsum()[groups] - 1,
+            self.rows[wanted],
+            self.priors[wanted],
+        )
 
 
 class Batch:

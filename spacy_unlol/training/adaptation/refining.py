@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...io.edited import Edited
+from ...methods import CONVENTIONS
 from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
@@ -26,20 +27,19 @@ def refined_ranker(
     model: EnsembleModel, lookup: Lookup, examples: Sequence[Example], lines: Sequence[str], seed: int
 ) -> EnsembleModel:
     """The ranker learns the labels, while on other lines it is held to the answers that it gave before."""
-    rng = np.random.default_rng(seed)
+    rng, ranker = np.random.default_rng(seed), model.rankers[CONVENTIONS[STANDARD]]
     parts = [part for part in context_choices(examples, lookup, model.gate, rng) if len(part.sizes)]
     if not parts:
         return model
-    parts = [part.softened(model.ranker) for part in parts]
+    parts = [part.softened(ranker) for part in parts]
     others = random.Random(seed).sample(lines, min(len(lines), REHEARSED_LINES))
     rehearsed = context_choices(
         [example_of(Edited(line), None, REHEARSAL_WEIGHT) for line in others], lookup, model.gate, rng
     )
-    parts += [part.taught_by([model.ranker]) for part in rehearsed if len(part.sizes)]
-    schedule = SCHEDULE._replace(hidden=[len(biases) for _, biases in model.ranker.layers[:-1]])
-    return replace(
-        model, ranker=fit(Choices.joined(parts), schedule, seed, model.settings.without, model.ranker)
-    )
+    parts += [part.taught_by([ranker]) for part in rehearsed if len(part.sizes)]
+    schedule = SCHEDULE._replace(hidden=[len(biases) for _, biases in ranker.layers[:-1]])
+    refined = fit(Choices.joined(parts), schedule, seed, model.settings.without, ranker)
+    return replace(model, rankers={**model.rankers, CONVENTIONS[STANDARD]: refined})
 
 
 def with_labels_counted(model: EnsembleModel, examples: Sequence[Example]) -> tuple[EnsembleModel, list[str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from thinc.api import Adam
 
 from ...arrays import groups_of, spans
@@ -130,3 +131,15 @@ def fit(
     weights = trained[0][0] * factors  # the standardizing moves into the first layer
     trained[0] = (weights, trained[0][1] - weights @ means)
     return Scorer(data.names, trained)
+
+
+def mean_of(scorers: Sequence[Scorer]) -> Scorer:
+    """One wide network whose score is the mean of these networks' scores. They have the same features and depth."""
+    layers, depth = [], len(scorers[0].layers)
+    for number, alike in enumerate(zip(*(scorer.layers for scorer in scorers))):
+        weights, biases = zip(*alike)
+        if number == depth - 1:
+            layers.append((np.hstack(weights) / len(scorers), np.mean(biases, axis=0)))
+        else:
+            layers.append((block_diag(*weights) if number else np.vstack(weights), np.concatenate(biases)))
+    return Scorer(scorers[0].names, layers)

@@ -165,7 +165,8 @@ def _altered(example: Example, changes: Sequence[tuple[int, int, str, str]], wei
     """A copy in which each (index, width) holds a new word in the old one's case, with a right form."""
     old, new = example.message, {change[0]: change[1:] for change in changes}
     words: list[str] = []
-    attached, answers, index = [], {}, 0
+    answers: dict[tuple[int, int], tuple[str, ...]] = {}
+    attached, index = [], 0
     while index < len(old.words):
         width, word = 1, old.words[index]
         if index in old.attached:

@@ -15,6 +15,7 @@ import numpy as np
 from ...errors import UnlolError
 from ...io.edited import Edited
 from ...methods import CONVENTIONS
+from ...methods.ensemble.entries import CONVENTION_FEATURE
 from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
@@ -24,13 +25,14 @@ from ...methods.ensemble.settings import EnsembleSettings
 from ...resources.store import Resources
 from .choices import context_choices, screener_choices
 from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_sightings, example_of
-from .fitting import Choices, Schedule, fit
+from .fitting import Choices, Schedule, fit, mean_of
 from .knowledge import describe_all, gather_knowledge, pair_spellings
 from .synthetic import Noise
 from .tabulation import Tabulator
 
 SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
 STUDENT_EPOCHS = 8
+SPECIALISTS, SPECIALIZING, SMALL_SPECIALIST = 3, Schedule((), 2, 0.1, 0.0005), Schedule((), 8, 0.2)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT = 0.7
 
@@ -113,7 +115,7 @@ class EnsembleTrainer:
         logger.info("Training the gate.")
         gate = self._fit(self.choices(folds, None), GATE)
         logger.info("Training the ranker.")
-        return self.model(screener, gate, self.fit_ranker(self.choices(folds, gate)))
+        return self.model(screener, gate, self.fit_rankers(self.choices(folds, gate)))
 
     def fit_screener(self) -> tuple[Scorer, list[tuple[list[Example], Lookup]]]:
         """The screener, and each fold's examples with the table that they are read through."""
@@ -147,24 +149,39 @@ class EnsembleTrainer:
     def _fit(self, data: Choices, schedule: Schedule, number: int = 0) -> Scorer:
         return fit(data, schedule, 1000 * self.settings.seed + number, self.settings.without)
 
-    def fit_ranker(self, data: Choices) -> Scorer:
-        """Several networks learn from the labels, and then one learns to answer as their mean does."""
+    def fit_rankers(self, data: Choices) -> dict[str, Scorer]:
+        """Several networks learn from all the labels, and then one learns to answer as their mean does."""
         settings = self.settings
         schedule = Schedule(settings.hidden, settings.epochs, settings.dropout)
         teachers = [self._fit(data, schedule, number) for number in range(settings.networks)]
-        if len(teachers) == 1:
-            return teachers[0]
-        return self._fit(data.taught_by(teachers), Schedule(settings.hidden, STUDENT_EPOCHS))
+        rankers = {CONVENTIONS[STANDARD]: teachers[0]}
+        if len(teachers) > 1:
+            student = Schedule(settings.hidden, STUDENT_EPOCHS)
+            rankers[CONVENTIONS[STANDARD]] = self._fit(data.taught_by(teachers), student)
+        is_benchmark = data.features[data.sizes.cumsum() - 1, data.names.index(CONVENTION_FEATURE)] > 0
+        if is_benchmark.any():
+            # Which word to put in does not depend much on the convention, so all rows with a target help.
+            rankers[CONVENTIONS[MULTILEXNORM]] = self._specialist(
+                data.only(is_benchmark | ~data.may_keep), teachers
+            )
+        return rankers
 
-    def model(self, screener: Scorer, gate: Scorer, ranker: Scorer) -> EnsembleModel:
+    def _specialist(self, data: Choices, generalists: Sequence[Scorer]) -> Scorer:
+        """For the convention with few labels: the mean of fine-tuned general networks and of new ones."""
+        settings, some = self.settings, generalists[:SPECIALISTS]
+        going_on = SPECIALIZING._replace(hidden=settings.hidden)
+        anew = SMALL_SPECIALIST._replace(hidden=[max(width // 2, 1) for width in settings.hidden])
+        tuned = [fit(data, going_on, settings.seed, settings.without, start) for start in some]
+        return mean_of([*tuned, *(self._fit(data, anew, number) for number in range(len(some)))])
+
+    def model(self, screener: Scorer, gate: Scorer, rankers: dict[str, Scorer]) -> EnsembleModel:
         """The networks with the table of all labels, and a threshold of 0.5 unless the settings give one."""
         found = self._tabulator.unscreened(self.knowledge)
         assert found
         table, pair_codes = self._tabulator.table(*found, screener), self._tabulator.pair_codes
-        conventions = [CONVENTIONS[number] for number in sorted({e.convention for e in self.examples})]
         threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
         return EnsembleModel(
-            self.settings, self.knowledge, table, pair_codes, screener, gate, ranker, conventions, threshold
+            self.settings, self.knowledge, table, pair_codes, screener, gate, rankers, threshold
         )
 
 
