@@ -15,7 +15,15 @@ from .casing import Styler, uses_curly_apostrophes
 from .decisions import Decision, Located
 from .guards import Blocklist, Phrases, name_indices
 from .languages import foreign_indices
-from .reading import edited_words, locate, locate_in_words, message_of_words, read_closely, read_plainly
+from .reading import (
+    edited_words,
+    locate,
+    locate_in_words,
+    message_of_words,
+    read_closely,
+    read_plainly,
+    without_marks,
+)
 from .settings import Settings
 
 MAX_CANDIDATES = 5
@@ -70,11 +78,12 @@ class Normalizer:
         as_texts = [n for n, own in enumerate(targets) if own is None and self.method.reads_closely]
         results = dict(zip(as_texts, self.normalize_texts([texts[n] for n in as_texts])))
         others = [n for n in range(len(messages)) if n not in results]
-        prepared = [message_of_words(messages[n], targets[n]) for n in others]
+        read = {n: without_marks(messages[n]) if self.method.reads_closely else messages[n] for n in others}
+        prepared = [message_of_words(read[n], targets[n]) for n in others]
         for n, decisions in zip(
             others, self.decide(prepared, [uses_curly_apostrophes(texts[n]) for n in others])
         ):
-            results[n] = locate_in_words(messages[n], decisions)
+            results[n] = locate_in_words(messages[n], read[n], decisions)
         return [results[n] for n in range(len(messages))]
 
     def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:

@@ -13,6 +13,7 @@ from ..text.words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, sp
 from .decisions import Decision, Located
 
 NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
+MARKED_WORD = re.compile(r"""[("“\[]*(\w.*\w|\w)[.,!?;:)"”\]]*""")
 
 
 def read_closely(line: str, undecorate: bool) -> tuple[Message, str]:
@@ -30,6 +31,11 @@ def read_closely(line: str, undecorate: bool) -> tuple[Message, str]:
 def read_plainly(line: str) -> tuple[Message, str]:
     """The same for a method that takes words as they are."""
     return Message.of(split_words(line)), line
+
+
+def without_marks(words: list[str]) -> list[str]:
+    """The words without the brackets, quotes and punctuation around them."""
+    return [match[1] if (match := MARKED_WORD.fullmatch(word)) else word for word in words]
 
 
 def message_of_words(words: list[str], targets: Iterable[int] | None) -> Message:
@@ -62,10 +68,14 @@ def locate(text: str, offset: int, line: str, words: list[str], decisions: list[
     return located
 
 
-def locate_in_words(words: list[str], decisions: list[Decision]) -> list[Located]:
-    """The decisions about words, placed in the text that they make when joined by spaces."""
-    starts = [0, *accumulate(len(word) + 1 for word in words)]
-    return [Located(starts[d.first], " ".join(words[d.first : d.first + d.width]), d) for d in decisions]
+def locate_in_words(words: list[str], read: list[str], decisions: list[Decision]) -> list[Located]:
+    """The decisions about the `read` part of each word, placed in the text of the words joined by spaces."""
+    text, offsets = " ".join(words), [0, *accumulate(len(word) + 1 for word in words)]
+    starts = [offset + word.find(part) for offset, word, part in zip(offsets, words, read)]
+    ends = [start + len(part) for start, part in zip(starts, read)]
+    return [
+        Located(starts[d.first], text[starts[d.first] : ends[d.first + d.width - 1]], d) for d in decisions
+    ]
 
 
 def edited_words(words: Sequence[str], results: Sequence[Located]) -> list[str]:

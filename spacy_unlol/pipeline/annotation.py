@@ -13,7 +13,7 @@ from .extensions import form_of
 from .tokenizing import tokenize
 from .user_data import claim, clear, is_record_key, results_touching, store, tokens_of
 
-MAX_CACHED_FORMS = 20_000
+MAX_CACHED_FORMS = 2000
 
 
 class Annotator:

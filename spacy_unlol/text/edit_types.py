@@ -5,7 +5,7 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA, LCSseq
 
 from ..en.patterns import REGIONAL_ENDINGS
-from .words import CACHE_SIZE, collapse, fold
+from .words import collapse, fold
 
 OVERRIDE = "override"
 ACRONYM = "acronym"
@@ -23,7 +23,7 @@ def american_spellings(word: str) -> list[str]:
     return [word.replace(british, american) for british, american in REGIONAL_ENDINGS if british in word[2:]]
 
 
-@lru_cache(CACHE_SIZE)
+@lru_cache(5000)
 def edit_type(written: str, form: str) -> str:
     """The first kind that fits. `form` is in lower case."""
     written = fold(written)

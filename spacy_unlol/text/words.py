@@ -13,7 +13,7 @@ from .stretches import split_protected
 
 MAX_WORD_LENGTH = 60
 MAX_CHUNK_LENGTH = 280  # a longer run without spaces is not split, which keeps the patterns' cost bounded
-CACHE_SIZE = 50_000
+CACHE_SIZE = 20_000  # every cache is full within 100,000 messages, and memory is flat from there on
 
 USER, TOPIC, URL, NUMBER = "<user>", "<topic>", "<url>", "<num>"
 STOP, PUNCT, EMOTICON, OTHER = "<stop>", "<punct>", "<emo>", "<other>"

@@ -67,10 +67,11 @@ def test_acronyms_are_not_even_offered_without_the_setting(make_nlp):
 
 
 def test_a_callers_words_may_carry_marks(nlp):
-    words = ["(recieved),", "well-knwon", "some", "thing!", "", "<u>"]
-    assert nlp.get_pipe("unlol_normalizer").normalize_words(["i", *words[:2], "need", *words[2:]]) == [
-        *["i", "(received),", "well-known", "need", "something!", "", "", "<u>"]
+    normalize_words = nlp.get_pipe("unlol_normalizer").normalize_words
+    assert normalize_words(["i", "(recieved),", "well-knwon", "", "<u>"]) == [
+        *["i", "(received),", "well-known", "", "<u>"]
     ]
+    assert normalize_words(["i", "did", "it", "my", "self!"]) == ["i", "did", "it", "myself!", ""]
 
 
 def test_the_order_in_which_features_are_computed_does_not_matter(nlp, make_nlp, monkeypatch):
@@ -93,3 +94,9 @@ def test_a_feature_that_is_no_longer_computed_is_named(make_nlp, monkeypatch):
     scorer = Scorer(["a", "b"], [(np.ones((1, 2), "f"), np.zeros(1, "f"))])
     with pytest.raises(ModelError, match="'b'"):
         scorer([(("a",), np.ones((1, 1)))])
+
+
+def test_a_given_word_keeps_the_marks_around_it(nlp):
+    words = ["it", "is", "(expencive),", "and", "beatiful!"]
+    normalized = nlp.get_pipe("unlol_normalizer").normalize_words(words, targets=[2, 4])
+    assert normalized == ["it", "is", "(expensive),", "and", "beautiful!"]

@@ -17,7 +17,7 @@ from ...resources.wordbook import Flag, Wordbook
 from ...text.words import NUMBER, OTHER
 from .labels import Labels
 
-MAX_CACHED_FACTS = 50_000
+MAX_CACHED_FACTS = 20_000
 FREQUENCY_WEIGHT = 0.5  # of ln(1 + count) in the index's priors
 LEAST_PART_PRIOR = 2.0
 

@@ -68,7 +68,7 @@ class Lookup:
         self.is_own[book.ids(list(knowledge.own_words))] = True
         self.is_fresh = (book.sizes > COMMON_SIZE) & bool(knowledge.own_words)
         self.is_fresh[book.unknown] = True
-        self.fresh: BatchCache[str, Entries] = BatchCache(self._work_out_fresh, 5000)
+        self.fresh: BatchCache[str, Entries] = BatchCache(self._work_out_fresh, 2500)
         self.targets: BatchCache[str, Entries] = BatchCache(self._work_out_targets, 1000)
 
     def _work_out_fresh(self, spellings: list[str]) -> list[Entries]:

@@ -24,7 +24,7 @@ from .offers import Offer, Opinion
 
 STEPS, SHARE = 8, 4
 NO_OPINION = Opinion(-24.0, -15.0, 0.0)
-MAX_CACHED_FORMS = 20_000
+MAX_CACHED_FORMS = 5000
 
 
 class Columns(NamedTuple):

@@ -4,18 +4,16 @@ import math
 
 from rapidfuzz.distance import OSA
 
-from ...candidates.own import OwnIndex, is_inflection
+from ...candidates.own import GRAMMATICAL_ENDINGS, OwnIndex, is_inflection
 from ...candidates.similarity import sound_key
 from ...methods.ensemble.knowledge import Knowledge
 from ...text.words import is_lengthened
 from ..ensemble.examples import STANDARD, TYPOS
 from .survey import Survey
 
-LEAST_USES, SHORTEST = 4, 3
-ORDINARY_SIZE, TYPICAL = (
-    20,
-    8,
-)  # a field's word is no everyday one, and this much commoner there than elsewhere
+LEAST_USES, LEAST_OWN_USES, SHORTEST = 4, 2, 3
+# A field's word is no everyday one, and this much commoner there than elsewhere.
+ORDINARY_SIZE, TYPICAL = 20, 8
 LIKELY_ERROR, SURE_ERROR, SURE_KNOWN_ERROR = 0.5, 0.9, 0.85  # mean probabilities of a change
 MOST_PER_USE, MOST_PER_USE_IF_SHORT, FAR_RARER = 3, 0.5, 0.1  # a misspelling's uses for each of its word's
 KNOWN_ERROR_COUNT, LONG = 2, 7
@@ -29,10 +27,15 @@ def find_terms(found: Survey, knowledge: Knowledge) -> dict[str, int]:
         """How often text of this size from elsewhere would have the word."""
         return total * book.counts.item(knowledge.facts(word).id) / book.total
 
+    def with_inflections(word: str) -> int:
+        """The uses of the word and of its inflected forms, which vouch for it."""
+        return found.uses[word] + sum(found.uses[word + ending] for ending in GRAMMATICAL_ENDINGS)
+
     terms = {
         word: uses
         for word, uses in found.uses.most_common()
-        if uses >= max(LEAST_USES, TYPICAL * expected(word))
+        if uses >= max(LEAST_OWN_USES, TYPICAL * expected(word))
+        and with_inflections(word) >= LEAST_USES
         and len(word) >= SHORTEST
         and word.isalpha()
         and not is_lengthened(word)
@@ -59,6 +62,8 @@ def _is_misspelling(word: str, found: Survey, knowledge: Knowledge, expected_of_
         usual = math.exp(knowledge.facts(word).frequency - knowledge.facts(form).frequency)
         return chance > SURE_KNOWN_ERROR or not of_form or found.uses[word] < TYPICAL * usual * of_form
     # A misspelling hardly outnumbers its word, as `memoize` does `memorize`. A short one is far rarer than its word.
+    if chance <= SURE_ERROR and " " not in form:
+        of_form = found.uses[form]  # writers who meant that word would also spell it right
     most = MOST_PER_USE if len(word) >= LONG or chance > SURE_ERROR else MOST_PER_USE_IF_SHORT
     return chance > LIKELY_ERROR and found.uses[word] < most * of_form
 
