@@ -1,23 +1,22 @@
 """An index from a written word to the words that are a slip or two away, or have its consonants or its sound."""
 
 import zlib
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
 from rapidfuzz.distance import OSA
-from rapidfuzz.process import extract
 
 from ..arrays import groups_of, ranks_within, spans
+from .scan import Scanner
 from .similarity import deletions, pairwise, plain, skeleton, sound_key
 
 BUCKET_SIZE = 10  # the likeliest words under one key
 EDIT_COST, SAME_START = 2.0, 0.8
 SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
-SCAN_FROM_LENGTH, THREE_SLIPS_FROM_LENGTH, SCANNED = 6, 10, 3
-LEAST_SCANNED_PRIOR = 1.4
+SCAN_FROM_LENGTH, LEAST_SCANNED_PRIOR = 6, 1.4
 FAR_BEHIND, SHORT = (
     5.0,
     4,
@@ -54,12 +53,11 @@ class NearIndex:
     priors: np.ndarray
     hashes: np.ndarray
     postings: np.ndarray
-    _alike: dict[tuple[str, int], Sequence[str]] = field(default_factory=dict)
 
     @classmethod
     def build(cls, priors: dict[str, float]) -> "NearIndex":
         """An index of the words that `priors` names."""
-        words = sorted(priors, key=lambda word: (*_shelf(word), word))
+        words = sorted(priors, key=lambda word: (word[0], len(word), word))
         values = np.array([priors[word] for word in words], np.float32)
         numbers, hashes, _ = _hashed_keys(words)
         hashes, numbers = np.divmod(np.unique(hashes.astype(np.int64) << 31 | numbers), 1 << 31)
@@ -93,21 +91,10 @@ class NearIndex:
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
         for group, word in enumerate(written):
             if len(word) >= SCAN_FROM_LENGTH and group not in explained:
-                found[group] += self._scan(word)
+                found[group] += self._scanner.nearest(word)
         return found
 
-    def _scan(self, word: str) -> list[str]:
-        """The nearest words with the same first letter, within two slips, or three for a very long word."""
-        shelf = _shelf(word)
-        if shelf not in self._alike:
-            start = bisect_left(self.words, (shelf[0], shelf[1] - 1), key=_shelf)
-            end = bisect_right(self.words, (shelf[0], shelf[1] + 2), key=_shelf)
-            frequent = self.priors[start:end] >= min(LEAST_SCANNED_PRIOR, self.priors.max(initial=0) / 4)
-            self._alike[shelf] = tuple(compress(self.words[start:end], frequent.tolist()))
-        slips = 2 + (len(word) >= THREE_SLIPS_FROM_LENGTH)
-        matches = extract(word, self._alike[shelf], scorer=OSA.distance, score_cutoff=slips, limit=SCANNED)
-        return [form for form, _, _ in matches]
-
-
-def _shelf(word: str) -> tuple[str, int]:
-    return word[0], len(word)
+    @cached_property
+    def _scanner(self) -> Scanner:
+        frequent = self.priors >= min(LEAST_SCANNED_PRIOR, self.priors.max(initial=0) / 4)
+        return Scanner([*compress(self.words, frequent.tolist())])

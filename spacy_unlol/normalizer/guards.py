@@ -20,7 +20,7 @@ def _splits(phrase: str) -> list[tuple[str, ...]]:
     """A phrase under both splits, since `well-known` is one word to some methods and three to others."""
     if phrase.isalpha():
         return [(phrase,)]
-    return [tuple(split_words(phrase)), tuple(word for word, _, _ in split_parts(phrase))]
+    return [tuple(split_words(phrase)), tuple(split_parts(phrase).words)]
 
 
 class Phrases(Generic[T]):

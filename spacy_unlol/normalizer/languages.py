@@ -18,7 +18,7 @@ STRETCH_COST, BORDER_COST = 4.5, 1.5
 def foreign_indices(message: Message, table: LanguageTable) -> list[int]:
     """The words in stretches that one other language explains better than English does."""
     keys = message.keys
-    if table.all_markers.isdisjoint(keys) and (OTHER not in keys or "".join(message.words).isascii()):
+    if (OTHER not in keys or _other_words_are_ascii(message)) and not _has_two_listed_words(keys, table):
         return []
     indices = [
         i
@@ -35,9 +35,26 @@ def foreign_indices(message: Message, table: LanguageTable) -> list[int]:
     return sorted(found)
 
 
+def _other_words_are_ascii(message: Message) -> bool:
+    return all(word.isascii() for word, key in zip(message.words, message.keys) if key == OTHER)
+
+
+def _has_two_listed_words(keys: list[str], table: LanguageTable) -> bool:
+    """A stretch needs them, and most messages can be passed at a glance."""
+    if table.marked.keys().isdisjoint(keys):
+        return False
+    evidence = (map(table.listed[language].get, keys) for language in _marked_languages(keys, table))
+    return any(sum(value > 0 for value in filter(None, values)) > 1 for values in evidence)
+
+
+def _marked_languages(words: list[str], table: LanguageTable) -> list[str]:
+    marked = {language for word in table.marked.keys() & words for language in table.marked[word]}
+    return [language for language in table.markers if language in marked]
+
+
 def _likeliest_languages(words: list[str], table: LanguageTable) -> list[str]:
     """Those with a marker here that list the most of the words. Accents alone stand for one that the table lacks."""
-    marked = [language for language, markers in table.marker_sets.items() if not markers.isdisjoint(words)]
+    marked = _marked_languages(words, table)
     marked.sort(key=lambda language: -len(table.listed[language].keys() & words))
     languages = marked[:LANGUAGES_TRIED]
     others = [word for word in words if not word.isascii()]

@@ -4,16 +4,12 @@ import zlib
 from dataclasses import dataclass
 
 import numpy as np
-from thinc.api import NumpyOps
 
 from .mapped import Buffer, pack_mapped, unpack_mapped
 
 REACH = 5
 ENDING_ROWS = 1024  # a word too rare for a row of its own shares one with the words that end like it
 
-LONG_DOT = 200
-
-_OPS = NumpyOps()
 _STEPS_BEFORE, _STEPS_AFTER = np.arange(-REACH, 0), np.arange(1, REACH + 1)
 
 
@@ -30,13 +26,10 @@ def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
 def dense(inputs: np.ndarray, weights: np.ndarray, biases: np.ndarray, relu: bool) -> np.ndarray:
     """One layer of a network.
 
-    numpy's matrix product would use every core, and round a row differently in another batch. Plain dot products
-    and BLIS do neither; the former are faster for long rows, and need no set-up for a single message.
+    A product of whole matrices would use every core, and round a row differently in another batch. One product
+    for each row does neither.
     """
-    if inputs.shape[1] >= LONG_DOT:
-        outputs = np.vecdot(inputs[:, None, :], weights)
-    else:
-        outputs = _OPS.gemm(inputs, weights, trans2=True)
+    outputs = (inputs[:, None, :] @ weights.T)[:, 0]
     outputs += biases
     return np.maximum(outputs, 0, out=outputs) if relu else outputs
 
@@ -55,9 +48,8 @@ class GapNetwork:
 
     def __post_init__(self) -> None:
         depth = sum(name.startswith("W") for name in self.arrays)
-        # Copied, because BLIS takes no read-only array.
         self._layers = [(self.arrays[f"W{i}"].astype(np.float32), self.arrays[f"b{i}"]) for i in range(depth)]
-        self._cases = self.arrays["case_outputs"].copy(), self.arrays["case_biases"]
+        self._cases = self.arrays["case_outputs"], self.arrays["case_biases"]
 
     def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         """One vector for each gap. `rows` and `shapes` have a line for each gap and a column for each neighbour."""

@@ -13,12 +13,13 @@ class LanguageTable:
     english: dict[str, str]  # English words by their evidence, in a language that does not list them
 
     @cached_property
-    def marker_sets(self) -> dict[str, frozenset[str]]:
-        return {language: frozenset(words.split()) for language, words in self.markers.items()}
-
-    @cached_property
-    def all_markers(self) -> frozenset[str]:
-        return frozenset(" ".join(self.markers.values()).split())
+    def marked(self) -> dict[str, list[str]]:
+        """For each marker, its languages."""
+        found: dict[str, list[str]] = {}
+        for language, words in self.markers.items():
+            for word in words.split():
+                found.setdefault(word, []).append(language)
+        return found
 
     @cached_property
     def listed(self) -> dict[str, dict[str, float]]:

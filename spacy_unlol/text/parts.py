@@ -1,7 +1,8 @@
 """A finer split than `split_words`, which opens `well-knwon`, `awsome.we` and `_sooo_` to correction."""
 
 import re
-from itertools import chain
+from itertools import chain, compress, count
+from typing import Any, NamedTuple
 
 from ..en import patterns
 from .stretches import split_protected
@@ -25,28 +26,32 @@ _UNDERSCORED = re.compile(r"(_{0,3})([^_]+)(_{0,3})").fullmatch
 _EMPHASIS = re.compile(r"(?<!\w)(_{1,3})[^\W_][^_]{0,500}(?<=\S)\1(?!\w)").search
 
 
-Part = tuple[str, str, bool]  # a word, its key, and whether no space stands before it
-
 _CLOSING_MARKS = {mark: (mark, key_of(mark), True) for mark in ".,!?"}
 
 
-class _Chunks(dict[str, tuple[Part, ...]]):
-    """The parts of each run of characters between spaces, worked out once."""
+class Parts(NamedTuple):
+    """A line's words, their keys, and the indices of the words that no space stands before."""
+
+    words: list[str]
+    keys: list[str]
+    attached: list[int]
+
+
+class _Chunks(dict[str, tuple[Any, ...]]):
+    """For each run of characters between spaces: a word, its key and whether it is attached, for each word in turn."""
 
     def __init__(self, quoted: bool, emphasis: bool) -> None:
         self._quoted, self._emphasis = quoted, emphasis
 
-    def __missing__(self, chunk: str) -> tuple[Part, ...]:
-        parts: tuple[Part, ...]
+    def __missing__(self, chunk: str) -> tuple[Any, ...]:
+        parts: tuple[Any, ...]
         if chunk.isalpha():
-            parts = ((chunk, key_of(chunk), False),)
-        elif (
-            chunk[-1] in _CLOSING_MARKS and chunk[:-1].isalpha() and len(chunk) <= MAX_WORD_LENGTH
-        ):  # most others
-            parts = (*self[chunk[:-1]], _CLOSING_MARKS[chunk[-1]])
+            parts = (chunk, key_of(chunk), False)
+        elif chunk[-1] in _CLOSING_MARKS and chunk[:-1].isalpha() and len(chunk) <= MAX_WORD_LENGTH:
+            parts = self[chunk[:-1]] + _CLOSING_MARKS[chunk[-1]]
         else:
             words = [p for word in split_chunk(chunk, self._quoted) for p in split_word(word, self._emphasis)]
-            parts = tuple(zip(words, map(key_of, words), [False, *[True] * len(words)]))
+            parts = tuple(chain(*zip(words, map(key_of, words), [False, *[True] * len(words)])))
         if len(self) >= CACHE_SIZE:
             self.clear()
         if len(chunk) <= MAX_WORD_LENGTH:
@@ -59,17 +64,18 @@ _CHUNKS = {
 }
 
 
-def split_parts(line: str) -> list[Part]:
+def split_parts(line: str) -> Parts:
     """The parts of one line. Together they hold every character that is not white space."""
     emphasis = has_emphasis(line)
-    parts: list[Part] = []
+    flat: list[Any] = []
     for number, stretch in enumerate(split_protected(line)):
         if number % 2:
-            parts.append((stretch, OTHER, False))
+            flat += (stretch, OTHER, False)
         else:
             chunks = _CHUNKS[has_quoted_ending(stretch), emphasis]
-            parts += chain.from_iterable(map(chunks.__getitem__, stretch.split()))
-    return parts
+            for chunk in stretch.split():
+                flat += chunks[chunk]
+    return Parts(flat[::3], flat[1::3], [*compress(count(), flat[2::3])])
 
 
 def has_emphasis(line: str) -> bool:

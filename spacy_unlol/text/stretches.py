@@ -40,7 +40,9 @@ _INLINE = re.compile(
     ),
     re.I,
 )
-_MAY_HAVE_INLINE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:| \w +\w +\w\b").search
+# Two patterns are searched for faster than their union.
+_MAY_HAVE_CODE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:").search
+_MAY_HAVE_LETTERS = re.compile(r" \w +\w +\w\b").search
 
 
 def prose_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -57,7 +59,7 @@ def prose_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def split_protected(line: str) -> list[str]:
     """The line cut into prose and protected stretches by turns. It starts and ends with prose, which may be empty."""
-    if not _MAY_HAVE_INLINE(line):
+    if not _MAY_HAVE_CODE(line) and not _MAY_HAVE_LETTERS(line):
         return [line]
     parts, start = [], 0
     for match in _INLINE.finditer(line):

@@ -73,17 +73,17 @@ def test_the_english_part_of_a_mixed_message_is_mended(nlp, other):
     ],
 )
 def test_the_finer_split(text, words):
-    assert [word for word, _, _ in split_parts(text)] == words
+    assert split_parts(text).words == words
 
 
 @given(st.text() | st.text("ab _-.`<>[](){}=\"'u/%:"))
 def test_parts_hold_every_visible_character_in_order(text):
-    assert "".join("".join(word for word, _, _ in split_parts(text)).split()) == "".join(text.split())
+    assert "".join("".join(split_parts(text).words).split()) == "".join(text.split())
 
 
 @given(st.text("abxDé", min_size=1, max_size=5), st.sampled_from(".,!?"))
 def test_a_closing_mark_leaves_the_word_before_it_as_it_is(word, mark):
-    assert split_parts(word + mark) == [(word, keys_of([word])[0], False), (mark, keys_of([mark])[0], True)]
+    assert split_parts(word + mark) == ([word, mark], keys_of([word, mark]), [1])
 
 
 def test_decorated_words_become_plain_but_formulas_stay():

@@ -18,6 +18,11 @@ from .traits import Trait, error_traits, wordbook_traits, written_traits
 
 SHAPE_SHIFT, TRAIT_SHIFT = 24, 32
 
+_ORDINARY_CODES = [
+    shape << SHAPE_SHIFT | written_traits("word", "word", shape) << TRAIT_SHIFT
+    for shape in (Shape.LOWER, Shape.TITLE)
+]
+
 
 class Codes(dict[str | None, int]):
     """For each written word one integer: its wordbook id, its Shape and its traits. None is a message's edge."""
@@ -26,12 +31,15 @@ class Codes(dict[str | None, int]):
         self._wordbook = knowledge.wordbook
 
     def __missing__(self, word: str | None) -> int:
+        book = self._wordbook
         if word is None:
-            code = self._wordbook.boundary | Trait.BOUNDARY.value << TRAIT_SHIFT
+            code = book.boundary | Trait.BOUNDARY.value << TRAIT_SHIFT
         elif len(word) > MAX_WORD_LENGTH:
             return self.of("", OTHER)
+        elif len(key := key_of(word)) > 1 and key.isalpha() and word in (key, key.title()):
+            code = book.index.get(key, book.unknown) | _ORDINARY_CODES[word != key]  # as `of`, but faster
         else:
-            code = self.of(word, key_of(word))
+            code = self.of(word, key)
         if len(self) >= CACHE_SIZE:
             self.clear()
         self[word] = code

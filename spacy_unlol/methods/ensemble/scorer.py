@@ -55,7 +55,7 @@ class Scorer:
     @classmethod
     def from_arrays(cls, names: Sequence[str], arrays: Mapping[str, np.ndarray], prefix: str) -> "Scorer":
         depth = sum(name.startswith(f"{prefix}.W") for name in arrays)
-        return cls(names, [(arrays[f"{prefix}.W{i}"].copy(), arrays[f"{prefix}.b{i}"]) for i in range(depth)])
+        return cls(names, [(arrays[f"{prefix}.W{i}"], arrays[f"{prefix}.b{i}"]) for i in range(depth)])
 
 
 def shares(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:

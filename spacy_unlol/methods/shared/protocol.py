@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import NamedTuple, Protocol
 
-from ...text.parts import Part
+from ...text.parts import Parts
 from ...text.words import CLASSES, keys_of
 
 KEPT = ""  # in place of a form: the word stays as written
@@ -28,10 +27,9 @@ class Message:
         return cls(words, keys_of(words))
 
     @classmethod
-    def of_parts(cls, parts: Sequence[Part]) -> "Message":
+    def of_parts(cls, parts: Parts) -> "Message":
         """The same from the finer split."""
-        words, keys, attached = zip(*parts) if parts else ((), (), ())
-        return cls([*words], [*keys], attached=[*compress(range(len(words)), attached)])
+        return cls(parts.words, parts.keys, None, set(), parts.attached)
 
     @property
     def is_lone_word(self) -> bool:

@@ -5,7 +5,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from operator import itemgetter
 
 import numpy as np
 
@@ -33,11 +32,12 @@ class Corpus:
     def read(cls, messages: Iterable[str]) -> "Corpus":
         written: defaultdict[tuple[str, str], int] = defaultdict(itertools.count().__next__)
         boundary = [written["", BEGIN]] * REACH
-        stream, word_and_key = array("i", boundary), itemgetter(0, 1)
+        stream = array("i", boundary)
         for message in messages:
             for _, line in prose_lines(message):
-                if parts := split_parts(line):
-                    stream.extend(map(written.__getitem__, map(word_and_key, parts)))
+                words, keys, _ = split_parts(line)
+                if words:
+                    stream.extend(map(written.__getitem__, zip(words, keys)))
                     stream.extend(boundary)
         tokens = [token_of(word, key) for word, key in written]
         classes: dict[str, str | None] = {}

@@ -63,12 +63,11 @@ class Example:
 def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Example:
     """An edit that covers neither one word nor two closes its words, which then teach nothing."""
     text = edited.text.replace("\n", " ")
-    parts = split_parts(text)
-    starts = starts_of([word for word, _, _ in parts], text)
-    message, answers = Message.of_parts(parts), {}
+    message, answers = Message.of_parts(split_parts(text)), {}
+    words, starts = message.words, starts_of(message.words, text)
     for edit in edited.edits:
         covered = [
-            i for i, start in enumerate(starts) if start < edit.end and start + len(parts[i][0]) > edit.start
+            i for i, start in enumerate(starts) if start < edit.end and start + len(words[i]) > edit.start
         ]
         for place, form in _aligned(edit, text, covered, message).items():
             written = " ".join(message.words[place[0] : sum(place)])
@@ -82,7 +81,7 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
 def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dict[Place, str]:
     """The places that an edit changes. The marks and the unchanged parts inside it are none of them."""
     written, form = [fold(message.words[i]) for i in covered], fold(edit.form)
-    forms = [word for word, _, _ in split_parts(form)]
+    forms = split_parts(form).words
     whole = bool(covered) and fold("".join(text[edit.start : edit.end].split())).strip("'") == "".join(
         written
     ).strip("'")
