@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -17,11 +18,16 @@ BUCKET_SIZE = 10  # the likeliest words under one key
 EDIT_COST, SAME_START = 2.0, 0.8
 SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
 SCAN_FROM_LENGTH, LEAST_SCANNED_PRIOR = 6, 1.4
-FAR_BEHIND, SHORT = (
-    5.0,
-    4,
-)  # a form that scores this much less than the best is dropped, unless the word is short
+# A form that scores this much less than the best is dropped, unless the word is short.
+FAR_BEHIND, SHORT = 5.0, 4
 LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the scan needless
+
+
+class Reach(NamedTuple):
+    """How many words a search may find, and how many slips away."""
+
+    count: int
+    slips: int = 100
 
 
 def _keys(word: str) -> tuple[list[str], list[float]]:
@@ -45,6 +51,11 @@ def _hashed_keys(words: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarr
     return groups_of([len(keys) for keys, _ in keyed]), np.array(hashes, np.uint32), np.array(merits)
 
 
+def _best(scored: list[tuple[float, str]], count: int, is_short: bool) -> list[str]:
+    best = sorted(scored, reverse=True)[:count]
+    return [form for score, form in best if is_short or score > best[0][0] - FAR_BEHIND]
+
+
 @dataclass(eq=False)
 class NearIndex:
     """`words` are sorted by first letter and length. `priors` favour the frequent ones."""
@@ -64,8 +75,8 @@ class NearIndex:
         kept = ranks_within(hashes, values[numbers]) < BUCKET_SIZE
         return cls(words, values, hashes[kept].astype(np.uint32), numbers[kept].astype(np.int32))
 
-    def find(self, written: Sequence[str], count: int) -> list[list[str]]:
-        """For each written word, its `count` likeliest other words, and for a long one a few by a scan."""
+    def find(self, written: Sequence[str], reach: Reach) -> list[list[str]]:
+        """For each written word, its likeliest other words, and for a long one a few by a scan."""
         groups, hashes, merits = _hashed_keys(written)
         rows, sizes = spans(self.hashes.searchsorted(hashes), self.hashes.searchsorted(hashes, "right"))
         size = max(len(self.words), 1)
@@ -77,17 +88,11 @@ class NearIndex:
         scores += [
             SAME_START * (word[0] == form[0]) for word, form in zip(asked, forms)
         ] - EDIT_COST * distances
-        scores[distances == 0] = -np.inf
-        found: list[list[str]] = [[] for _ in written]
-        peaks = np.full(len(written), -np.inf)
-        np.maximum.at(peaks, groups, scores)
-        peaks[[len(word) <= SHORT for word in written]] = -np.inf
-        wanted = (
-            (ranks_within(groups, scores) < count) & (distances > 0) & (scores > peaks[groups] - FAR_BEHIND)
-        )
-        best = np.flatnonzero(wanted)
-        for group, row in zip(groups[best].tolist(), best.tolist()):
-            found[group].append(forms[row])
+        near = ((distances > 0) & (distances <= reach.slips)).nonzero()[0]
+        ranked: list[list[tuple[float, str]]] = [[] for _ in written]
+        for row, group, score in zip(near.tolist(), groups[near].tolist(), scores[near].tolist()):
+            ranked[group].append((score, forms[row]))
+        found = [_best(own, reach.count, len(word) <= SHORT) for word, own in zip(written, ranked)]
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
         for group, word in enumerate(written):
             if len(word) >= SCAN_FROM_LENGTH and group not in explained:

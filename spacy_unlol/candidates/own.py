@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from rapidfuzz.distance import OSA
 
 from ..text.words import cut_repeats
-from .near import NearIndex
+from .near import NearIndex, Reach
 
 SHORTEST, TWO_SLIPS_FROM_LENGTH, MOST_FORMS = 4, 7, 3
 GRAMMATICAL_ENDINGS = ("s", "es", "'s", "d", "ed", "ing", "er", "ers")
@@ -30,7 +30,7 @@ class OwnIndex:
         words = [*map(cut_repeats, written)]
         return [
             [form for form in dict.fromkeys(forms) if _is_slip(word, form)]
-            for word, forms in zip(words, self._near.find(words, MOST_FORMS))
+            for word, forms in zip(words, self._near.find(words, Reach(MOST_FORMS)))
         ]
 
 

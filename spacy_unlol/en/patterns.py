@@ -157,6 +157,7 @@ DIGIT_READINGS = {
 }
 # How a letter sounds when it is read out alone.
 LETTER_NAMES = {"b": "bee", "c": "see", "k": "kay", "n": "en", "r": "ar", "u": "yoo", "y": "wy"}
+BESIDE_SPACE_BAR = "cvbnm"
 KEYBOARD_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 REGIONAL_ENDINGS = (
     ("our", "or"),

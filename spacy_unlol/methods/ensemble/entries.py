@@ -25,7 +25,7 @@ from .spelling_features import (
 MOST_FORMS, MOST_FORMS_OF_TARGET = 6, 12
 # The least log probability of a form before its context is read. Only for a common word can context overturn so
 # much, and rare words are most of the table.
-LEAST_PRIOR, LEAST_PRIOR_OF_RARE = -9.5, -6.0
+LEAST_PRIOR, LEAST_PRIOR_OF_RARE = -8.25, -6.0
 RARE_TO_COMMON = (3.0, 7.0)  # in ln(1 + count)
 DROPPED = -100.0  # the prior of a form that one convention does not offer
 RARE = 6.0  # below this ln(1 + count), neighbours read a likely error as its correction

@@ -11,7 +11,7 @@ from ..shared.cache import BatchCache
 from ..shared.features import select_features
 from .entries import Entries, describe, screen, unscreened
 from .knowledge import Knowledge
-from .offers import COMMON_SIZE, MORE_NEAR_FORMS, Offer, make_offers, own_offers
+from .offers import COMMON_SIZE, FOR_TARGET, FOR_UNSEEN, Offer, make_offers, own_offers
 from .opinions import Opinions
 from .scorer import Scorer
 from .traits import Trait, error_traits, wordbook_traits, written_traits
@@ -82,7 +82,7 @@ class Lookup:
     def _work_out_fresh(self, spellings: list[str]) -> list[Entries]:
         index = self.knowledge.wordbook.index
         unseen, tabled = ([s for s in spellings if (s in index) == known] for known in (False, True))
-        found = dict(zip(unseen, self.work_out(make_offers(unseen, self.knowledge))))
+        found = dict(zip(unseen, self.work_out(make_offers(unseen, self.knowledge, reach=FOR_UNSEEN))))
         for spelling, own in zip(tabled, self.work_out(own_offers(tabled, self.knowledge)) if tabled else ()):
             stored = self.table.one(index[spelling])
             found[spelling] = own.plus_rows(stored) if len(own.forms) else stored
@@ -91,7 +91,7 @@ class Lookup:
     def _work_out_targets(self, spellings: list[str]) -> list[Entries]:
         """A word that is known to need a change is worth a wider search, and keeps even unlikely forms."""
         opinions = self._opinions().about(spellings, full_scan=True)
-        offers = make_offers(spellings, self.knowledge, opinions, MORE_NEAR_FORMS)
+        offers = make_offers(spellings, self.knowledge, opinions, FOR_TARGET)
         return self.with_table_rows(spellings, self.work_out(offers, for_targets=True))
 
     def work_out(

@@ -20,7 +20,7 @@ from .sites import Batch, Sites
 from .spelling_features import STEPS
 
 # The log odds below which a form is not ranked, for each convention. The second has few labels to teach the gate.
-LEAST_GATE_SCORES = (-4.25, -6.0)
+LEAST_GATE_SCORES = (-3.5, -6.0)
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 REAL_WORD_SIZE = 35
 

@@ -6,16 +6,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
-from ...en.patterns import ENDINGS_AFTER_APOSTROPHE
+from ...candidates.near import Reach
+from ...en.patterns import BESIDE_SPACE_BAR, ENDINGS_AFTER_APOSTROPHE
 from ...resources.lexicon import Kind
 from ...text.edit_types import american_spellings
 from ...text.words import collapse, cut_repeats
 from ..shared.protocol import KEPT
 from .knowledge import Knowledge
 
-NEAR_FORMS, MORE_NEAR_FORMS = 8, 14
+# A word that the table lacks is worked out while the user waits, and more forms than these hardly ever help it.
+FOR_UNSEEN, FOR_TABLE, FOR_TARGET = Reach(4, 3), Reach(8), Reach(14)
 MAX_SHORTENINGS, SHORTER_WORDS = 32, 3
 MIN_RUN_ON_LENGTH, LONGEST_PART, TWO_WORD_CUTS = 4, 14, 2
+LEAST_MEAN_PART, MISTYPED_SPACE_COST = 2.5, 3.0
 COMMON_SIZE = 35  # a word of this list size or below is not cut into others
 
 _RUNS = re.compile(r"(.)\1*")
@@ -44,11 +47,11 @@ def make_offers(
     spellings: Sequence[str],
     knowledge: Knowledge,
     opinions: Sequence[Mapping[str, Opinion]] | None = None,
-    near_forms: int = NEAR_FORMS,
+    reach: Reach = FOR_TABLE,
 ) -> list[Offer]:
     """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
     words = [spelling for spelling in spellings if " " not in spelling]
-    near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], near_forms))) if words else {}
+    near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], reach))) if words else {}
     if words and knowledge.own_words:
         near = {word: [*own, *near[word]] for word, own in zip(words, knowledge.own_index.find(words))}
     return [
@@ -111,7 +114,22 @@ def _mended(spelling: str, knowledge: Knowledge) -> Iterable[str]:
 
 
 def _run_on_readings(word: str, knowledge: Knowledge) -> list[str]:
-    """The likeliest cuts into two words, and the likeliest into any number."""
+    """The likeliest cuts into two words, also at a key hit for the space bar, and the likeliest into any number."""
+    parts, size = knowledge.run_on_parts, len(word)
+    cuts = []
+    for i in range(1, size):
+        if first := parts.get(word[:i]):
+            if second := parts.get(word[i:]):
+                cuts.append((first[1] + second[1], f"{first[0]} {second[0]}"))
+            if word[i] in BESIDE_SPACE_BAR and size - i > 2 and (second := parts.get(word[i + 1 :])):
+                cuts.append((first[1] + second[1] - MISTYPED_SPACE_COST, f"{first[0]} {second[0]}"))
+    readings = [reading for _, reading in sorted(cuts, reverse=True)[:TWO_WORD_CUTS]]
+    if (reading := _likeliest_cut(word, knowledge)) and reading.count(" ") < size / LEAST_MEAN_PART:
+        readings.append(reading)
+    return readings
+
+
+def _likeliest_cut(word: str, knowledge: Knowledge) -> str:
     parts, total = knowledge.run_on_parts, math.log(knowledge.wordbook.total)
     best: dict[int, tuple[float, str]] = {0: (0.0, "")}  # the best reading of each beginning
     for start in range(len(word)):
@@ -121,9 +139,4 @@ def _run_on_readings(word: str, knowledge: Knowledge) -> list[str]:
                 if part := parts.get(word[start:end]):
                     longer = (score + part[1] - total, f"{reading} {part[0]}")
                     best[end] = max(longer, best.get(end, longer))
-    halves = [(parts.get(word[:i]), parts.get(word[i:])) for i in range(1, len(word))]
-    cuts = sorted(((a[1] + b[1], f"{a[0]} {b[0]}") for a, b in halves if a and b), reverse=True)
-    readings = [reading for _, reading in cuts[:TWO_WORD_CUTS]]
-    if len(word) in best and (reading := best[len(word)][1].lstrip()).count(" ") < len(word) / 2.5:
-        readings.append(reading)
-    return readings
+    return best.get(len(word), best[0])[1].lstrip()

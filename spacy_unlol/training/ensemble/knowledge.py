@@ -12,7 +12,7 @@ from ...en.patterns import ALWAYS_EXPANDED, CLITICS, ONE_LETTER_WORDS
 from ...methods.ensemble.entries import OFFERS_AT_ONCE, Described, describe
 from ...methods.ensemble.knowledge import FREQUENCY_WEIGHT, Knowledge, Tables
 from ...methods.ensemble.labels import Labels
-from ...methods.ensemble.offers import Offer, make_offers
+from ...methods.ensemble.offers import FOR_UNSEEN, Offer, make_offers
 from ...methods.ensemble.opinions import Opinions
 from ...methods.ensemble.settings import EnsembleSettings
 from ...methods.shared.protocol import KEPT
@@ -119,8 +119,7 @@ def describe_all(
     for start in progress(range(0, len(spellings), OFFERS_AT_ONCE), "Finding candidates"):
         some = spellings[start : start + OFFERS_AT_ONCE]
         known = [spelling for spelling in some if spelling in knowledge.wordbook.index]
-        found = dict(zip(known, opinions.about(known, full_scan=False))) if known else {}
-        offers += [
-            offer for offer in make_offers(some, knowledge, [found.get(s, {}) for s in some]) if offer.forms
-        ]
-    return describe(offers, knowledge, habitats)
+        unseen = [spelling for spelling in some if spelling not in knowledge.wordbook.index]
+        offers += make_offers(known, knowledge, opinions.about(known, full_scan=False)) if known else []
+        offers += make_offers(unseen, knowledge, reach=FOR_UNSEEN)
+    return describe([offer for offer in offers if offer.forms], knowledge, habitats)

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...candidates.edits import KEYBOARD_NEIGHBOURS
-from ...en.patterns import ONE_LETTER_WORDS, VOWELS
+from ...en.patterns import BESIDE_SPACE_BAR, ONE_LETTER_WORDS, VOWELS
 from ...methods.ensemble.knowledge import Knowledge
 from ...methods.shared.protocol import KEPT, Message
 from ...text.case import in_case
@@ -23,10 +23,9 @@ from .examples import STANDARD, Example
 # For each word that can take the error, the chance that it does.
 TYPO_RATE, CAPITAL_TYPO_RATE, LENGTHENING_RATE, RUN_ON_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.002, 0.001, 0.01
 NAME_RATE, ACRONYM_RATE, UNIT_RATE, LABEL_RATE, DIGIT_RATE = 0.1, 0.25, 0.7, 0.5, 0.2
-WELL_KNOWN, RUN_ON_PHRASE = (
-    5.0,
-    4.0,
-)  # least ln(1 + count) of a word that takes a typo, and of a run-on's parts
+MISTYPED_SPACE_SHARE = 0.3
+# The least ln(1 + count) of a word that takes a typo, and of a run-on's parts.
+WELL_KNOWN, RUN_ON_PART = 5.0, 8.0
 WORD, LETTER, DIGIT = "word", "a", "9"
 _CASES = {Shape.LONE_CAPITAL: Shape.UPPER}
 
@@ -128,9 +127,10 @@ class Noise:
         if (
             width
             and usable.issuperset(range(index, index + width))
-            and min(known(k).frequency for k in keys) > 2 * RUN_ON_PHRASE
+            and min(known(k).frequency for k in keys) > RUN_ON_PART
         ):
-            whole = "".join(keys).replace("'", "")
+            mistyped = width == 2 and chance() < MISTYPED_SPACE_SHARE
+            whole = (self._rng.choice(BESIDE_SPACE_BAR) * mistyped).join(keys).replace("'", "")
             return (None if known(whole).listed else whole), width
         return None, 1
 
