@@ -1,7 +1,5 @@
 """Speed and memory of the normalizer and its yardsticks, each measured in a fresh process."""
 
-import importlib
-import importlib.metadata
 import importlib.resources
 import multiprocessing
 import os
@@ -17,8 +15,9 @@ from typing import Any, NamedTuple
 
 from ..errors import UnlolError, import_extra
 from ..io.records import ReadOptions, read_messages
+from .english import ENGLISH, load_english
 
-TOKENIZER, ENGLISH, SYMSPELL = "tokenizer alone", "en_core_web_sm", "symspellpy"
+TOKENIZER, SYMSPELL = "tokenizer alone", "symspellpy"
 PLAIN = "normalize()"
 WARM_UP = "c u 2morrow, beleeeve me"
 ZONE_MESSAGES = 10_000
@@ -94,21 +93,13 @@ def _load(system: str) -> Runner:
         from ..batch.plain import normalize
 
         return normalize
-    nlp = _english() if system == ENGLISH else spacy.blank("en")
+    nlp = load_english() if system == ENGLISH else spacy.blank("en")
     if system in (ENGLISH, TOKENIZER):
         return lambda texts: sum(1 for _ in nlp.pipe(texts))
     nlp.add_pipe("unlol_normalizer", config={"method": system})
     return lambda texts: [
         doc._.normalized for doc in (nlp.pipe(texts) if len(texts) > 1 else map(nlp, texts))
     ]
-
-
-def _english() -> Any:
-    """The model may be installed under a longer name, as copies on package indexes are."""
-    for name in sorted(importlib.metadata.packages_distributions()):
-        if name.startswith(ENGLISH):
-            return importlib.import_module(name).load()
-    raise UnlolError(f"{ENGLISH} is not installed. Run: python -m spacy download {ENGLISH}")
 
 
 def memory_over_stream(path: Path, options: ReadOptions, method: str, count: int) -> list[tuple[int, float]]:

@@ -1,6 +1,7 @@
 """`unlol evaluate`."""
 
 import argparse
+import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -8,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import UnlolError
 from ..io.edited import Edited
-from ..io.labelled import LABELLED_FORMATS, Labelled, labelled_format, read_edited, read_labelled
+from ..io.labelled import (
+    LABELLED_FORMATS,
+    Labelled,
+    labelled_format,
+    read_edited,
+    read_labelled,
+    restore_case,
+)
 from ..io.records import ReadOptions, read_messages
 from ..io.typos import WRONG, read_parallel
 from .options import add_command, add_pipeline_flags, pipeline_settings, positive
@@ -18,6 +26,8 @@ if TYPE_CHECKING:
     from ..normalizer.normalizer import Normalizer
 
 THRESHOLDS = [step / 10 for step in range(1, 10)]
+
+logger = logging.getLogger("spacy_unlol")
 
 
 def add_commands(commands: Any) -> None:
@@ -37,6 +47,9 @@ def add_commands(commands: Any) -> None:
         "--clean", action="store_true", help="the files hold good text: count the edits made in it"
     )
     parser.add_argument("--lower", action="store_true", help="with --clean, put the text in lower case first")
+    parser.add_argument(
+        "--cased", type=Path, metavar="FILE", help="the messages again, to take their capitals from"
+    )
     add_pipeline_flags(parser)
 
 
@@ -47,6 +60,11 @@ def evaluate(args: argparse.Namespace) -> None:
     if args.lower and not args.clean:
         raise UnlolError("--lower goes with --clean.")
     reports = [_read(path, args) for path in args.files]
+    if args.cased:
+        if any(report is not _report_words for report, _ in reports):
+            raise UnlolError("--cased goes with files that have one word a line, such as MultiLexNorm's.")
+        cased = read_labelled(args.cased)
+        reports = [(report, _with_capitals(messages, cased)) for report, messages in reports]
     normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
     for path, (report, messages) in zip(args.files, reports):
         report(path, messages, normalizer, args)
@@ -61,6 +79,13 @@ def _read(path: Path, args: argparse.Namespace) -> tuple[Callable, list]:
     if (args.format or labelled_format(path, args.encoding)) == "jsonl" and not args.types:
         return _report_edits, read_edited(path, "jsonl", args.encoding)
     return _report_words, read_labelled(path, args.format, args.encoding)
+
+
+def _with_capitals(messages: list[Labelled], cased: list[Labelled]) -> list[Labelled]:
+    restored = restore_case(messages, cased)
+    changed = sum(new.words != old.words for new, old in zip(restored, messages))
+    logger.info(f"{changed:,} of {len(messages):,} messages got capitals back.")
+    return restored
 
 
 def _report_clean(path: Path, texts: list[str], normalizer: "Normalizer", args: argparse.Namespace) -> None:

@@ -64,10 +64,11 @@ def labelled_format(path: Path, encoding: str | None = None) -> str:
     return _detect(_filled_lines(path, encoding))
 
 
-def read_tagged(path: Path) -> list[tuple[list[str], list[str]]]:
-    """(words, tags) of each message in a `word TAB tag` file."""
-    blocks = _blocks(_filled_lines(path, None))
-    return [message[:2] for message in (_pairs(path, block, 1, "word TAB tag") for block in blocks)]
+def read_tagged(path: Path, last: bool = False) -> list[tuple[list[str], list[str]]]:
+    """(words, tags) of each message in a `word TAB tag` file. With `last`, other columns may stand between."""
+    blocks = list(_blocks(_filled_lines(path, None)))
+    column = max(blocks[0][0].text.rstrip().count("\t"), 1) if last else 1
+    return [_pairs(path, block, column, "word TAB tag")[:2] for block in blocks]
 
 
 def restore_case(messages: Iterable[Labelled], cased: Iterable[Labelled]) -> list[Labelled]:

@@ -26,10 +26,10 @@ def load_normalizer(
     return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
 
 
-def load_pipeline(pipeline: str | Path) -> tuple[Language, UnlolNormalizer]:
-    """A saved or installed pipeline, and its first normalizer."""
+def load_any_pipeline(pipeline: str | Path) -> Language:
+    """A saved or installed pipeline. One that cannot be loaded raises UnlolError."""
     try:
-        nlp = spacy.load(pipeline)
+        return spacy.load(pipeline)
     except UnlolError:
         raise
     except (OSError, ValueError) as error:
@@ -37,6 +37,11 @@ def load_pipeline(pipeline: str | Path) -> tuple[Language, UnlolNormalizer]:
         raise UnlolError(
             f"Cannot load the pipeline {pipeline}: {reason} Give the folder of a saved pipeline."
         ) from None
+
+
+def load_pipeline(pipeline: str | Path) -> tuple[Language, UnlolNormalizer]:
+    """A saved or installed pipeline, and its first normalizer."""
+    nlp = load_any_pipeline(pipeline)
     for _, component in nlp.components:
         if isinstance(component, UnlolNormalizer):
             return nlp, component

@@ -72,3 +72,16 @@ def test_explain_shows_what_the_context_adds(unlol):
         return float(row[: header.index("context") + len("context")].split()[-1])
 
     assert context_part("i think your going to win") > 3
+
+
+def test_capitals_are_restored_from_another_file(unlol, tmp_path):
+    for name, text in (
+        ("lower", "we drove to vancouver bc today"),
+        ("cased", "We drove to Vancouver BC today"),
+    ):
+        (tmp_path / name).write_text("".join(f"{word}\t{word}\n" for word in text.split()))
+    command = ("evaluate", tmp_path / "lower", "--threshold", 0.2)
+    assert "other words edited, per 1,000 166.67" in rows_of(unlol(*command)[1])
+    _, output, messages = unlol(*command, "--cased", tmp_path / "cased")
+    assert "other words edited, per 1,000 0.00" in rows_of(output)
+    assert "1 of 1 messages" in messages

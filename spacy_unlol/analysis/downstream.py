@@ -1,0 +1,70 @@
+"""What normalizing does for a tagger and an entity recognizer, on pre-tokenized tweets."""
+
+from collections.abc import Iterator, Sequence
+
+from spacy.language import Language
+from spacy.scorer import PRFScore
+from spacy.tokens import Doc, Token
+
+from ..errors import UnlolError
+from ..pipeline.rewriter import ORDER
+
+Tagged = tuple[list[str], list[str]]  # a message's words and their tags
+
+# The tags of Gimpel et al. (2011) that have counterparts in spaCy: a fine tag if one is listed, else a coarse one.
+COUNTERPARTS = {
+    "N": "NOUN", "^": "PROPN", "O": "PRON", "V": "VERB AUX", "A": "ADJ", "R": "ADV RB", "!": "INTJ",
+    "D": "DET PRP$ WP$", "P": "ADP SCONJ TO", "&": "CCONJ", "T": "RP", "$": "NUM",
+}  # fmt: skip
+_TWITTER_TAGS = {own: tag for tag, names in COUNTERPARTS.items() for own in names.split()}
+# W-NUT 2017's labels and spaCy's that mean the same. Other entities are not scored.
+SAME_ENTITIES = ("person PERSON", "location GPE LOC FAC", "group corporation ORG")
+_ENTITY_KINDS = {label: kind for kind, labels in enumerate(SAME_ENTITIES) for label in labels.split()}
+
+
+def arrangements(nlp: Language) -> Iterator[str]:
+    """Put the bundled normalizer into the pipeline in stages, and name each stage when it stands."""
+    normalizer, rewriter, restorer = ORDER
+    if normalizer in nlp.pipe_factories.values():
+        raise UnlolError("This pipeline already has a normalizer. Give one without, to compare it with.")
+    yield "as it comes"
+    nlp.add_pipe(normalizer, first=True)
+    yield "with the normalizer first"
+    nlp.add_pipe(rewriter, after=normalizer)
+    nlp.add_pipe(restorer, last=True)
+    yield "with add_rewriting"
+
+
+def tagging_accuracy(nlp: Language, messages: Sequence[Tagged]) -> float:
+    """The share of right tags among the words whose Twitter tag has a counterpart."""
+    scored = right = 0
+    for doc, (_, tags) in zip(_processed(nlp, messages), messages):
+        scored += sum(tag in COUNTERPARTS for tag in tags)
+        right += sum(_twitter_tag(token) == tag for token, tag in zip(doc, tags))
+    if not scored:
+        raise UnlolError(
+            "No word has a Twitter tag such as N or V. Give a file with those in its last column."
+        )
+    return right / scored
+
+
+def _twitter_tag(token: Token) -> str | None:
+    return _TWITTER_TAGS.get(token.tag_) or _TWITTER_TAGS.get(token.pos_)
+
+
+def entity_f1(nlp: Language, messages: Sequence[Tagged]) -> float:
+    """F1 on people, places and groups. The tags are in the IOB scheme."""
+    score = PRFScore()
+    for doc, (words, tags) in zip(_processed(nlp, messages), messages):
+        if wrong := [tag for tag in tags if tag != "O" and not (tag[:2] in ("B-", "I-") and tag[2:])]:
+            raise UnlolError(f"{wrong[0]!r} is no entity tag. Give tags like B-person, I-person and O.")
+        score.score_set(_entities(doc), _entities(Doc(nlp.vocab, words, ents=[*tags])))
+    return score.fscore
+
+
+def _entities(doc: Doc) -> set[tuple[int, int, int]]:
+    return {(e.start, e.end, _ENTITY_KINDS[e.label_]) for e in doc.ents if e.label_ in _ENTITY_KINDS}
+
+
+def _processed(nlp: Language, messages: Sequence[Tagged]) -> Iterator[Doc]:
+    return nlp.pipe(Doc(nlp.vocab, words) for words, _ in messages)
