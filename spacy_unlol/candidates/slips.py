@@ -10,6 +10,7 @@ from .edits import changes
 MIN_COUNT = 3
 UNSEEN, UNSEEN_PER_LETTER, UNSEEN_CONTEXT = -8.0, -1.0, -1.0
 LONGEST_STRETCH = 4
+_NO_RULES: list[list[float | None]] = [[None, None]] * 3
 
 
 def _slips(form: str, written: str) -> list[tuple[str, str, str, str]]:
@@ -58,13 +59,12 @@ class SlipModel:
 
     def scores(self, written: str, form: str) -> list[float]:
         """For each set: the changes' log probability alone, and then in the context of their letters."""
-        totals, rules, unseen = [0.0, 0.0, 0.0, 0.0], self.rules, (None, None)
-        for slip in _slips(form, written):
-            alone, left, right = (rules.get(rule, unseen) for rule in _rules(*slip))
+        totals, rules = [0.0, 0.0, 0.0, 0.0], self.rules
+        for before, old, new, after in _slips(form, written):
+            alone, left, right = map(rules.get, _rules(before, old, new, after), _NO_RULES)
             for n in (0, 1):
-                own = alone[n] or UNSEEN + UNSEEN_PER_LETTER * (len(slip[1]) + len(slip[2]))
+                own = alone[n] or UNSEEN + UNSEEN_PER_LETTER * (len(old) + len(new))
+                elsewhere = own + UNSEEN_CONTEXT
                 totals[2 * n] += own
-                totals[2 * n + 1] += (
-                    (left[n] or own + UNSEEN_CONTEXT) + (right[n] or own + UNSEEN_CONTEXT)
-                ) / 2
+                totals[2 * n + 1] += ((left[n] or elsewhere) + (right[n] or elsewhere)) / 2
         return totals

@@ -36,7 +36,8 @@ def foreign_indices(message: Message, table: LanguageTable) -> list[int]:
 
 
 def _other_words_are_ascii(message: Message) -> bool:
-    return all(word.isascii() for word, key in zip(message.words, message.keys) if key == OTHER)
+    words = message.words
+    return "".join(words).isascii() or all(w.isascii() for w, key in zip(words, message.keys) if key == OTHER)
 
 
 def _has_two_listed_words(keys: list[str], table: LanguageTable) -> bool:

@@ -30,6 +30,10 @@ MAX_CANDIDATES = 5
 WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
 
 
+def _certain(index: int, width: int, form: str, kind: str) -> Decision:
+    return Decision(index, width, form, 1.0, kind, [(form, 1.0)])
+
+
 class Normalizer:
     """Decides what becomes of each word, with a model's files and a user's settings. It needs no Doc."""
 
@@ -37,6 +41,7 @@ class Normalizer:
         self.resources, self.settings = resources, settings
         self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
         self._keep = Phrases((phrase, None) for phrase in (*settings.keep, *settings.vocabulary))
+        self._has_phrases = bool(settings.overrides or settings.keep or settings.vocabulary)
         self._skipped = frozenset(settings.skip_types)
 
     @cached_property
@@ -140,7 +145,7 @@ class Normalizer:
                     message.keys[index] not in CLASSES
                     and fold(word := message.words[index]) not in self._blocked
                 ):
-                    decisions[index] = Decision(index, 1, word, 1.0, DECORATED, [(word, 1.0)])
+                    decisions[index] = _certain(index, 1, word, DECORATED)
         return sorted(decisions.values(), key=itemgetter(0))
 
     def _styler(self, message: Message, curly: bool) -> Styler:
@@ -148,34 +153,36 @@ class Normalizer:
 
     def _settle(self, message: Message, curly: bool) -> list[Decision]:
         """Apply the settings that outrank the model, and close those words to it."""
-        words, settled, tables = message.words, message.settled, self.resources.tables
-        fixed = []
-        for index, width, standard in self._overrides.find(words):
-            settled.update(range(index, index + width))
-            written = " ".join(words[index : index + width])
-            if standard != standard.lower():  # capitals that the user chose
-                fixed.append((index, width, standard, OVERRIDE))
-            elif fold(standard) != fold(written):
-                fixed.append((index, width, self._styler(message, curly).at(index)(standard), OVERRIDE))
-        for index, width, _ in self._keep.find(words):
-            settled.update(range(index, index + width))
+        keys, settled = message.keys, message.settled
+        fixed = self._own_phrases(message, curly) if self._has_phrases else []
         if message.targets is None:
-            settled.update(foreign_indices(message, tables.languages))
+            settled.update(foreign_indices(message, self.resources.tables.languages))
             if not self.method.reads_closely:
                 settled.update(name_indices(message, self.resources.lexicon))
-            if "n't" in message.keys:  # `ca n't`, from a tokenizer
-                settled.update(i - 1 for i, key in enumerate(message.keys) if key == "n't" and i)
+            if "n't" in keys:  # `ca n't`, from a tokenizer
+                settled.update(i - 1 for i, key in enumerate(keys) if key == "n't" and i)
         if self.settings.expand_acronyms:
             for index in message.open_indices():
-                form = tables.acronyms.get(message.keys[index])
+                form = self.resources.tables.acronyms.get(keys[index])
                 if form and form not in self._blocked:
                     settled.add(index)
-                    fixed.append((index, 1, self._styler(message, curly).at(index)(form), ACRONYM))
-        return [
-            Decision(index, width, form, 1.0, kind, [(form, 1.0)])
-            for index, width, form, kind in fixed
-            if kind not in self._skipped
-        ]
+                    fixed.append(_certain(index, 1, self._styler(message, curly).at(index)(form), ACRONYM))
+        return fixed and [decision for decision in fixed if decision.type not in self._skipped]
+
+    def _own_phrases(self, message: Message, curly: bool) -> list[Decision]:
+        """The decisions of `overrides`. Its words and those to keep are settled."""
+        words, fixed = message.words, []
+        for index, width, standard in self._overrides.find(words):
+            message.settled.update(range(index, index + width))
+            if standard != standard.lower():  # capitals that the user chose
+                fixed.append(_certain(index, width, standard, OVERRIDE))
+            elif fold(standard) != fold(" ".join(words[index : index + width])):
+                fixed.append(
+                    _certain(index, width, self._styler(message, curly).at(index)(standard), OVERRIDE)
+                )
+        for index, width, _ in self._keep.find(words):
+            message.settled.update(range(index, index + width))
+        return fixed
 
     def _choose(
         self, message: Message, index: int, proposed: list[Candidate], styler: Styler

@@ -41,6 +41,8 @@ def register(*, warn: bool = False) -> None:
 def doc_normalized(doc: Doc) -> str:
     """`doc._.normalized`: the text with every edit applied."""
     text = doc.text
+    if not doc.user_data:
+        return text
     written, given = doc.user_data.get(GIVEN_TEXT, (None, None))
     return given if written == text else normalized_text(text, all_edits(doc, text))
 

@@ -14,9 +14,10 @@ ID_BITS = 21
 NO_WORD = (1 << ID_BITS) - 1  # in the third place, for a pair
 STEPS_PER_NAT = 2
 LOAD = 0.85
+_NATS_PER_STEP = np.float32(1 / STEPS_PER_NAT)
 _COUNT_MASK, _CHECK_MASK = np.uint16(31), np.uint16(0xFFE0)
 _MIX, _REMIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
-_LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
+_HALF, _CHECK_SHIFT = np.uint64(32), np.uint64(14)
 
 
 def ngram_codes(first: np.ndarray, second: np.ndarray, third: np.ndarray | int = NO_WORD) -> np.ndarray:
@@ -28,13 +29,19 @@ def ngram_codes(first: np.ndarray, second: np.ndarray, third: np.ndarray | int =
     )
 
 
-def _places(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each code's two slots and its check value."""
-    one = codes.view(np.uint64) * _MIX
-    one = (one ^ (one >> _HALF)) * _REMIX
-    two = (one ^ (one >> _HALF)) * _MIX
-    slots = (((mixed >> _HALF) * np.uint64(size) >> _HALF).view(np.int64) for mixed in (one, two))
-    return next(slots), next(slots), (two >> np.uint64(14)).astype(np.uint16) & _CHECK_MASK
+def _places(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each code's two slots (2, codes) and its check value (codes,)."""
+    mixed = np.empty((2, *codes.shape), np.uint64)  # changed in place, which spares the allocator
+    one, two = mixed
+    np.multiply(codes.view(np.uint64), _MIX, out=one)
+    one ^= one >> _HALF
+    one *= _REMIX
+    np.multiply(one ^ (one >> _HALF), _MIX, out=two)
+    checks = (two >> _CHECK_SHIFT).astype(np.uint16) & _CHECK_MASK
+    mixed >>= _HALF
+    mixed *= size
+    mixed >>= _HALF
+    return mixed.view(np.int64), checks
 
 
 def _levels(counts: np.ndarray) -> np.ndarray:
@@ -52,7 +59,7 @@ class Ngrams:
         slots = np.zeros(int(len(codes) / LOAD) + 4096, np.uint16)
         levels = _levels(counts)
         for level in np.unique(levels)[::-1]:
-            first, second, checks = _places(codes[levels == level], len(slots))
+            (first, second), checks = _places(codes[levels == level], len(slots))
             waiting = np.ones(len(checks), bool)
             for choice in (first, second):
                 free = waiting & (slots[choice] == 0)
@@ -64,7 +71,7 @@ class Ngrams:
         """A copy with these counts added. A new n-gram takes the slot of a rarer one if both of its own are full."""
         slots = self.slots.copy()
         levels = _levels(np.expm1(self.log_counts(codes)) + counts)
-        first, second, checks = _places(codes, len(slots))
+        (first, second), checks = _places(codes, len(slots))
         # What a slot is worth keeping: nothing if it already holds this n-gram.
         worth = [
             np.where(slots[s] & _CHECK_MASK == checks, -1, (slots[s] & _COUNT_MASK).astype(int))
@@ -77,11 +84,10 @@ class Ngrams:
 
     def log_counts(self, codes: np.ndarray) -> np.ndarray:
         """About ln(1 + count) for each of `ngram_codes`, in the same shape."""
-        first, second, checks = _places(codes, len(self.slots))
-        one, two = self.slots[first] ^ checks, self.slots[second] ^ checks
-        # The check value's bits cancel where the entry is this n-gram's.
-        found = np.maximum(one * (one <= _COUNT_MASK), two * (two <= _COUNT_MASK))
-        return found * np.float32(1 / STEPS_PER_NAT)
+        places, checks = _places(codes, len(self.slots))
+        found = self.slots[places] ^ checks
+        found *= found <= _COUNT_MASK  # the check value's bits cancel where the entry is this n-gram's
+        return np.maximum(*found) * _NATS_PER_STEP
 
     def to_bytes(self) -> bytes:
         return pack_mapped({}, {"slots": self.slots})

@@ -26,11 +26,19 @@ _NGRAMS = {
 }
 _FRAMES = {"pair before": (_FAR_BEFORE, _BEFORE, _NONE), "pair after": (_AFTER, _FAR_AFTER, _NONE)}
 _COUNTED = ("word before", "first word", "last word", "word after")
-_NGRAM_COLUMNS, _FRAME_COLUMNS = (np.array([*table.values()]) for table in (_NGRAMS, _FRAMES))
+# A code is a sum over its three ids, so one product with these gives all of a row's codes.
+_NGRAM_CODES, _FRAME_CODES = (
+    ngram_codes(*np.eye(_NEXT + 1, dtype=np.int64)[:, [*table.values()]].transpose(2, 0, 1))
+    for table in (_NGRAMS, _FRAMES)
+)
 _FORM_NAMES = tuple(f"n-grams: {name}" for name in (*_NGRAMS, *_COUNTED[1:3]))
 _WRITTEN_NAMES = tuple(f"n-grams: written, {name}" for name in (*_NGRAMS, *_FRAMES, *_COUNTED))
 _GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
 _GATE_NAMES = ("screener: prior", "case: title", "case: upper", "case: lone capital")
+
+
+def _bounded(log_odds: np.ndarray) -> np.ndarray:
+    return np.minimum(np.maximum(log_odds, -12), 12)  # `clip` is slow on the few rows of one message
 
 
 def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
@@ -42,21 +50,19 @@ def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
         np.concatenate([firsts[:, None] + _FROM_FIRST, lasts[:, None] + _FROM_LAST], axis=1)
     ].astype(np.int64)
     written[:, _FIRST], written[:, _LAST], written[:, _NONE] = batch.ids[firsts], batch.ids[lasts], NO_WORD
-    around = np.concatenate([written, written[groups]])
+    around = np.concatenate([written, written.take(groups, axis=0)])
     around[len(firsts) :, _FIRST : _LAST + 1] = sites.column("form_ids")
     around[:, _NEXT] = np.where(around[:, _FIRST] == around[:, _LAST], around[:, _AFTER], around[:, _LAST])
-    triples = np.concatenate(
-        [around[:, _NGRAM_COLUMNS].reshape(-1, 3), written[:, _FRAME_COLUMNS].reshape(-1, 3)]
-    )
-    counts, split = knowledge.ngrams.log_counts(ngram_codes(*triples.T)), len(around) * len(_NGRAMS)
+    codes = np.concatenate([around @ _NGRAM_CODES, written @ _FRAME_CODES], axis=None)
+    counts, split = knowledge.ngrams.log_counts(codes), len(around) * len(_NGRAMS)
     of_ngrams, of_frames = counts[:split].reshape(len(around), -1), counts[split:].reshape(len(written), -1)
     of_words = knowledge.wordbook.log_counts[around[:, _BEFORE : _AFTER + 1]]
     cases = batch.shapes[firsts, None] == _GATE_CASES
     of_sites = np.concatenate([cases, of_ngrams[: len(firsts)], of_frames, of_words[: len(firsts)]], axis=1)
     return joined(
         [
-            (_GATE_NAMES[:1], sites.priors.clip(-12, 12)[:, None]),
-            (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites[groups]),
+            (_GATE_NAMES[:1], _bounded(sites.priors)[:, None]),
+            (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites.take(groups, axis=0)),
             (_FORM_NAMES[:-2], of_ngrams[len(firsts) :]),
             (_FORM_NAMES[-2:], of_words[len(firsts) :, 1:3]),
             convention_block(convention, len(groups)),
@@ -83,7 +89,7 @@ _CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
 def ranker_features(batch: Batch, sites: Sites, gate_scores: np.ndarray) -> list[Block]:
     """What the ranker reads beside the gate's features."""
-    groups, scores = sites.groups, gate_scores.clip(-12, 12)
+    groups, scores = sites.groups, _bounded(gate_scores)
     rivals = np.array([scores, scores - max_within(groups, scores), sites.given[groups]]).T
     return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites), *_gap_blocks(batch, sites)]
 
@@ -121,5 +127,5 @@ def _gap_blocks(batch: Batch, sites: Sites) -> list[Block]:
     return [
         (_FIT_NAMES, fits),
         (_CLASS_NAMES, classes[groups]),
-        (_CASE_NAMES, network.cases(gaps).clip(-12, 0)[groups]),
+        (_CASE_NAMES, _bounded(network.cases(gaps))[groups]),
     ]

@@ -68,7 +68,7 @@ class Ensemble:
                 biases[sites.column("form_ids")].mean(axis=1) - biases[batch.ids[sites.firsts]][sites.groups]
             )
         probabilities = shares(sites.groups, scores, ~sites.given[sites.groups])
-        staying = (1 - np.bincount(sites.groups, probabilities)).clip(0, 1) * ~sites.given
+        staying = np.maximum(1 - np.bincount(sites.groups, probabilities), 0) * ~sites.given
         widths = sites.lasts - sites.firsts + 1
         doubtful = (staying < np.where(widths == 1, SURELY_KEPT, 0.5)).nonzero()[0]
         if not len(doubtful):

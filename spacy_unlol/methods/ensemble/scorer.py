@@ -60,5 +60,5 @@ class Scorer:
 
 def shares(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
     """Each row's probability in its group. Keeping the word scores 0 and gets the rest, where `may_keep`."""
-    odds = np.exp(scores.astype(float).clip(-60, 60))
+    odds = np.exp(np.minimum(np.maximum(scores, -60), 60), dtype=float)
     return odds / (np.bincount(groups, odds)[groups] + may_keep)

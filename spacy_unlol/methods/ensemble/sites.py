@@ -40,12 +40,12 @@ class Sites:
     def column(self, name: str) -> np.ndarray:
         """The named array of the entries, with a value for each row."""
         indices = self.rows if name in Entries.PER_ROW else self.numbers[self.groups]
-        if self.others is None:
-            return getattr(self.table, name)[indices]
+        tabled = getattr(self.table, name)
+        if self.others is None or self.tabled == len(self.firsts):
+            return tabled.take(indices, axis=0)
         split = self.groups.searchsorted(self.tabled)
-        return np.concatenate(
-            [getattr(self.table, name)[indices[:split]], getattr(self.others, name)[indices[split:]]]
-        )
+        others = getattr(self.others, name)
+        return np.concatenate([tabled.take(indices[:split], axis=0), others.take(indices[split:], axis=0)])
 
     def blocks(self) -> list[Block]:
         """The rows' features that do not depend on the message."""
@@ -105,7 +105,8 @@ class Batch:
         self._open = (self.traits & _WORD > 0) & ~lookup.is_own[self.ids]
         if closed:
             self._open[closed] = False
-        self._fresh = (self._open & lookup.is_fresh[self.ids]).nonzero()[0]
+        self._is_fresh = lookup.is_fresh[self.ids]
+        self._fresh = (self._open & self._is_fresh).nonzero()[0]
         self._read_as_neighbours()
 
     def locate(self, positions: np.ndarray) -> tuple[list[int], list[int]]:
@@ -137,31 +138,30 @@ class Batch:
     def sites(self, convention: int) -> Sites:
         """Every open word and pair of words with every candidate that the convention has for it."""
         lookup, ids, table = self._lookup, self.ids, self._lookup.table
-        singles = self._open.nonzero()[0]
-        lefts = singles[self._open[singles + 1]]
-        singles = singles[~lookup.is_fresh[ids[singles]]]
-        pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[lefts + 1]))
-        lefts, pairs = lefts[pairs >= 0], pairs[pairs >= 0] + len(lookup.traits)
-        firsts, numbers = np.concatenate([singles, lefts]), np.concatenate([ids[singles], pairs])
-        lasts, tabled = np.concatenate([singles, lefts + 1]), len(firsts)
-        rows, sizes = spans(table.bounds[numbers], table.bounds[numbers + 1])
-        priors = table.priors[rows]
+        singles = (self._open & ~self._is_fresh).nonzero()[0]
+        lefts = (self._open[:-1] & self._open[1:]).nonzero()[0]
+        pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[1:][lefts]))
+        firsts, lasts, numbers = singles, singles, ids[singles]
+        if len(found := (pairs >= 0).nonzero()[0]):
+            firsts, lasts = (
+                np.concatenate([singles, lefts[found]]),
+                np.concatenate([singles, lefts[found] + 1]),
+            )
+            numbers = np.concatenate([numbers, pairs[found] + len(lookup.traits)])
+        rows, sizes = spans(table.bounds[numbers], table.bounds[1:][numbers])
+        priors, tabled = table.priors.take(rows, axis=0), len(firsts)
         others, positions = self._other_entries()
         if others is not None:
             firsts, lasts = np.concatenate([firsts, positions]), np.concatenate([lasts, positions])
-            numbers, rows = (
-                np.concatenate([numbers, np.arange(len(others))]),
-                np.concatenate([rows, np.arange(len(others.forms))]),
-            )
-            sizes, priors = (
-                np.concatenate([sizes, np.diff(others.bounds)]),
-                np.concatenate([priors, others.priors]),
-            )
-        given = np.arange(len(firsts)) >= len(firsts) - len(self._targets)
-        groups = groups_of(sizes)
+            numbers = np.concatenate([numbers, np.arange(len(others))])
+            rows = np.concatenate([rows, np.arange(len(others.forms))])
+            sizes = np.concatenate([sizes, others.bounds[1:] - others.bounds[:-1]])
+            priors = np.concatenate([priors, others.priors])
+        given, groups = np.zeros(len(firsts), bool), groups_of(sizes)
         own = priors[:, convention].astype(np.float32)
         wanted = own > DROPPED
         if self._targets:  # a target has every form, under the best prior that any convention gives it
+            given[-len(self._targets) :] = True
             own = np.where(own > DROPPED, own, priors.max(axis=1))
             wanted |= given[groups]
         return Sites(table, others, tabled, firsts, lasts, numbers, given, groups, rows, own).only(wanted)
