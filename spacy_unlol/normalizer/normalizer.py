@@ -12,6 +12,7 @@ from ..text.edit_types import ACRONYM, DECORATED, OVERRIDE, edit_type, refined_t
 from ..text.stretches import prose_lines
 from ..text.words import CLASSES, fold
 from .casing import Styler, uses_curly_apostrophes
+from .collector import collector_paused
 from .decisions import Decision, Located
 from .guards import Blocklist, Phrases, name_indices
 from .languages import foreign_indices
@@ -93,6 +94,10 @@ class Normalizer:
 
     def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:
         """Each text's decisions, in order. Each line of a text is a message of its own."""
+        with collector_paused():
+            return self._normalize_texts(texts, explain)
+
+    def _normalize_texts(self, texts: Sequence[str], explain: bool) -> list[list[Located]]:
         messages, origins, curly = [], [], []
         closely, undecorate = self.method.reads_closely, DECORATED not in self._skipped
         for number, text in enumerate(texts):

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 
@@ -74,3 +75,13 @@ print(spacy_unlol.normalize(slowly(), progress=True))
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert run.stdout == "['see you', 'thanks']\n"
     assert "Normalizing" in run.stderr
+
+
+@pytest.mark.parametrize("switch", [gc.enable, gc.disable])
+def test_the_cycle_collector_is_left_as_it_was(switch):
+    switch()
+    try:
+        spacy_unlol.normalize(["see u", "thx"])
+        assert gc.isenabled() == (switch is gc.enable)
+    finally:
+        gc.enable()
