@@ -8,7 +8,7 @@ from ..io.labelled import read_edited
 from ..io.learned import FILE, read_learned
 from ..io.records import read_messages
 from ..progress import progress
-from .options import add_command, add_reading_flags, optional_path, read_options
+from .options import add_command, add_reading_flags, optional_path, read_options, seed
 
 if TYPE_CHECKING:
     from ..training.adaptation.adapt import Adaptation
@@ -34,7 +34,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--words", type=optional_path, metavar="FILE", help=f"your corrected copy of a {FILE}"
     )
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=seed, default=0)
     add_reading_flags(parser)
 
 
@@ -61,8 +61,7 @@ def print_report(result: "Adaptation", output: Path) -> None:
             f"{name}: {len(found):,}"
             + f" ({', '.join(found[:SHOWN])}{', ...' * (len(found) > SHOWN)})" * bool(found)
         )
-    for remark in result.remarks:
-        print(f"There was little to learn from. {remark}")
-    print(
-        f"Saved the pipeline to {output}. To correct {output / FILE}, edit a copy and give it with --words."
-    )
+    if result.labelled:
+        print(f"The ranker was refined on {result.labelled:,} labelled messages.")
+    print(*result.remarks, f"Saved the pipeline to {output}.", sep="\n")
+    print(f"To correct {output / FILE}, edit it and give it to `unlol adapt --words`.")

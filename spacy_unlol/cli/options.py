@@ -26,6 +26,13 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def seed(text: str) -> int:
+    """A flag's value as a seed for numpy, which takes no negative one."""
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 0, not {text!r}")
+    return int(text)
+
+
 def optional_path(text: str) -> Path | None:
     """A flag's value as a path, or None for the empty string that project.yml passes for an unset variable."""
     return Path(text) if text else None

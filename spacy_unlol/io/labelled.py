@@ -115,7 +115,7 @@ def _pairs(path: Path, block: list[Line], gold_column: int, layout: str) -> Labe
         if len(cells) <= gold_column or not cells[0]:
             raise UnlolError(
                 f"{path}, line {line.number}: expected `{layout}`, found {line.text[:60]!r}. "
-                "Mend the line, or set --format."
+                "Mend the line, or for `evaluate` set --format."
             )
     return Labelled([cells[0] for cells in rows], [cells[gold_column].strip() for cells in rows])
 
@@ -124,7 +124,8 @@ def _read_lwwl11(path: Path, line: Line) -> Labelled:
     forms = [form.strip() for form in line.text.partition("\t")[2].split(" | ")]
     if len(forms) < 2 or not all(forms):
         raise UnlolError(
-            f"{path}, line {line.number}: expected `count TAB word | form`. Mend the line, or set --format."
+            f"{path}, line {line.number}: expected `count TAB word | form`. "
+            "Mend the line, or for `evaluate` set --format."
         )
     return Labelled([forms[0]], [forms[1]], tuple(forms[2:]))
 
@@ -133,7 +134,9 @@ def _read_wnut(path: Path, lines: list[Line]) -> list[Labelled]:
     try:
         tweets = json.loads("\n".join(line.text for line in lines))
     except (ValueError, RecursionError) as error:
-        raise UnlolError(f"{path} is not valid JSON ({error}). Mend it, or set --format.") from None
+        raise UnlolError(
+            f"{path} is not valid JSON ({error}). Mend it, or for `evaluate` set --format."
+        ) from None
     messages = []
     for number, tweet in enumerate(tweets if isinstance(tweets, list) else [None], 1):
         sides = [tweet.get(side) if isinstance(tweet, dict) else None for side in ("input", "output")]
@@ -141,7 +144,7 @@ def _read_wnut(path: Path, lines: list[Line]) -> list[Labelled]:
         if len(lists) != 2 or len(lists[0]) != len(lists[1]):
             raise UnlolError(
                 f'{path}, message {number}: expected "input" and "output" lists with as many words '
-                "in each. Mend it, or set --format."
+                "in each. Mend it, or for `evaluate` set --format."
             )
         words, golds = ([without_surrogates(word) for word in side] for side in lists)
         messages.append(Labelled(words, golds))

@@ -1,6 +1,6 @@
 """The table of what adaptation learned, which a user may correct and pass back."""
 
-import re
+import csv
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,11 +35,14 @@ def read_learned(path: Path) -> Learned:
     """Read such a table as a spreadsheet or an editor saved it. A word alone on its line is a word too."""
     learned, order = Learned({}, {}), [0, 1]
     for line in read_lines(path):
-        cells = [" ".join(fold(cell).strip().strip('"').split()) for cell in re.split(r"[\t,;]", line.text)]
+        delimiter = next((mark for mark in "\t;" if mark in line.text), ",")
+        cells = [
+            " ".join(fold(cell).split()) for cell in next(csv.reader([line.text], delimiter=delimiter), [])
+        ]
         if set(HEADER[:2]) <= set(cells):
             order = [cells.index(name) for name in HEADER[:2]]
             continue
-        written, form = ([*cells, *[""] * max(order)][column] for column in order)
+        written, form = ([*cells, *[""] * (max(order) + 1)][column] for column in order)
         if line.problem or (any(cells) and (not written or " " in written or form.isdigit())):
             problem = line.problem or "expected a word, or `written TAB standard`. Mend the line."
             raise UnlolError(f"{path}, line {line.number}: {problem}")

@@ -31,6 +31,7 @@ def test_the_bundled_models_accuracy_has_a_floor(nlp):
     ("text", "kind"),
     [
         ("i dont know", "missing apostrophe"),
+        ("i cant go", "missing apostrophe"),
         ("thanks alot", "missing space"),
         ("i need some thing to eat", "extra space"),
         ("that is sooooo good", "lengthening"),

@@ -14,6 +14,12 @@ def test_own_words_stay_and_are_offered(make_nlp, method):
     assert doc._.normalized == "i take zorvatil and Tomorow, not zorvatil or zorvatils"
 
 
+def test_an_own_word_needs_no_context_and_never_replaces_a_dictionary_word(make_nlp):
+    nlp = make_nlp(vocabulary=["zorvatil", "remitance"])
+    texts = ["zorvatyl", "my Zorvatyl box", "the remittance is late"]
+    assert [nlp(text)._.normalized for text in texts] == ["zorvatil", "my Zorvatil box", texts[2]]
+
+
 def test_a_long_list_is_saved_with_the_pipeline_and_spares_ordinary_words(make_nlp, tmp_path):
     rng = random.Random(0)
     words = ["".join(rng.choices("abcdefghiklmnoprstuv", k=rng.randint(5, 11))) for _ in range(5000)]

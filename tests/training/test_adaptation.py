@@ -1,5 +1,6 @@
 import json
 import random
+import shutil
 
 import pytest
 import spacy
@@ -25,6 +26,7 @@ def corpus(tmp_path_factory):
     lines = [f"{rng.choice(FRAMES).format(rng.choice(TERMS))} on day {n}" for n in range(900)]
     lines += [f"i definately saw it on day {n}" for n in range(200)]
     lines += [f"is the flarnit still running on day {n}" for n in range(5)]
+    lines += [f"i called my insurnace company on day {n}" for n in range(12)]
     path = tmp_path_factory.mktemp("field") / "messages.txt"
     path.write_text("\n".join(lines))
     return path
@@ -44,7 +46,7 @@ def test_terms_stay_and_are_offered_and_a_common_misspelling_is_no_term(adapted,
     assert spacy.load(adapted)(text)._.normalized == "i definitely moved the restructor and the quibtron"
     learned = read_learned(adapted / "learned.tsv")
     assert set(TERMS) <= set(learned.words)
-    assert not {"definately", "flarnit"} & set(learned.words)
+    assert not {"definately", "flarnit", "insurnace"} & set(learned.words)
     assert learned.spellings["flarnit"][0] == "flarnet"
 
 
@@ -56,6 +58,18 @@ def test_a_corrected_table_is_passed_back(unlol, corpus, adapted, tmp_path):
     assert "Words learned" in report
     doc = spacy.load(tmp_path / "out")("i definately moved the zx and the quibtorn")
     assert doc._.normalized == "i definately moved the flarnet and the quibtorn"
+
+
+def test_no_file_of_the_users_is_lost_to_the_output(unlol, adapted, tmp_path):
+    out = shutil.copytree(adapted, tmp_path / "out")
+    (out / "data").mkdir()
+    (out / "data/few.txt").write_text("see you later\n")
+    (out / "mine.tsv").write_text("zx\tflarnet\n")
+    assert unlol("adapt", out / "data/few.txt", "--words", out / "mine.tsv", "-o", out)[0] == 0
+    assert [(out / name).exists() for name in ("data/few.txt", "mine.tsv")] == [True, True]
+    (out / "data/config.cfg").write_text("[paths]\n")
+    status, _, messages = unlol("adapt", out / "data/few.txt", "-o", out / "data")
+    assert (status, "not a saved pipeline" in messages) == (1, True)
 
 
 def test_a_base_keeps_its_components_settings_and_words(unlol, adapted, tmp_path):
@@ -111,6 +125,8 @@ def test_the_table_as_a_spreadsheet_saves_it(tmp_path):
         'Written;Standard;Uses\r\n"Elm";elm;9\r\n;;\r\nelmm;elm;2\r\n'.encode("utf-16")
     )
     assert read_learned(tmp_path / "t.csv") == Learned({"elm": 0}, {"elmm": ("elm", 0)})
+    (tmp_path / "t.csv").write_text("tmrw;tomorrow, ok\n")
+    assert read_learned(tmp_path / "t.csv").spellings == {"tmrw": ("tomorrow, ok", 0)}
     (tmp_path / "t.csv").write_text("elm\nelmm elm\n")
     with pytest.raises(UnlolError, match="line 2"):
         read_learned(tmp_path / "t.csv")

@@ -14,7 +14,7 @@ from .context import gate_features, ranker_features
 from .lookup import Lookup
 from .model import EnsembleModel
 from .opinions import Opinions
-from .own_words import VOCABULARY_COUNT, with_own_words
+from .own_words import with_vocabulary
 from .scorer import Block, Scorer, joined, shares
 from .sites import Batch, Sites
 from .spelling_features import STEPS
@@ -22,7 +22,8 @@ from .spelling_features import STEPS
 # The log odds below which a form is not ranked, for each convention. The second has few labels to teach the gate.
 LEAST_GATE_SCORES = (-3.5, -6.0)
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
-REAL_WORD_SIZE = 35
+# `cant` is listed, but it is wrong in more than this percentage of its uses.
+REAL_WORD_SIZE, HARDLY_RIGHT = 35, 85
 
 
 def gated(batch: Batch, gate: Scorer, convention: int) -> tuple[Sites, list[Block]]:
@@ -47,7 +48,7 @@ class Ensemble:
     def __init__(self, resources: Resources, options: Options, model: EnsembleModel | None = None) -> None:
         model = model or EnsembleModel.load(resources)
         if words := sorted(word for word in options.vocabulary if word.replace("'", "").isalpha()):
-            model = with_own_words(model, dict.fromkeys(words, VOCABULARY_COUNT))
+            model = with_vocabulary(model, words)
         self.model = model
         convention = options.convention if options.convention in model.rankers else CONVENTIONS[0]
         self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
@@ -74,7 +75,10 @@ class Ensemble:
         if not len(doubtful):
             return proposals
         doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word
-        real = self.model.knowledge.wordbook.sizes[batch.ids[sites.firsts]] <= REAL_WORD_SIZE
+        ids, table = batch.ids[sites.firsts], self.model.table
+        real = (self.model.knowledge.wordbook.sizes[ids] <= REAL_WORD_SIZE) & (
+            table.chances[ids] < HARDLY_RIGHT
+        )
         forms, chances = sites.column("forms").tolist(), probabilities.tolist()
         bounds = group_bounds(sites.groups, len(widths)).tolist()
         evidence: Sequence = _evidence(blocks, sites.priors, scores) if explain else [None] * len(forms)

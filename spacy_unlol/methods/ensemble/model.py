@@ -33,7 +33,7 @@ class EnsembleModel:
     gate: Scorer
     rankers: dict[str, Scorer]  # for each convention that the model has labels for
     threshold: float
-    # After adaptation, for each wordbook id: ln of how much commoner the word is in the field than elsewhere.
+    # With a field or a vocabulary, for each wordbook id: ln of how much likelier the word is there than elsewhere.
     field_biases: np.ndarray | None = None
 
     def to_bytes(self) -> bytes:

@@ -20,6 +20,7 @@ MAX_SHORTENINGS, SHORTER_WORDS = 32, 3
 MIN_RUN_ON_LENGTH, LONGEST_PART, TWO_WORD_CUTS = 4, 14, 2
 LEAST_MEAN_PART, MISTYPED_SPACE_COST = 2.5, 3.0
 COMMON_SIZE = 35  # a word of this list size or below is not cut into others
+DICTIONARY_SIZE = 60
 
 _RUNS = re.compile(r"(.)\1*")
 
@@ -53,7 +54,7 @@ def make_offers(
     words = [spelling for spelling in spellings if " " not in spelling]
     near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], reach))) if words else {}
     if words and knowledge.own_words:
-        near = {word: [*own, *near[word]] for word, own in zip(words, knowledge.own_index.find(words))}
+        near = {word: [*own, *near[word]] for word, own in zip(words, _own_forms(words, knowledge))}
     return [
         _offer(spelling, near.get(spelling, []), opinions[number] if opinions else {}, knowledge)
         for number, spelling in enumerate(spellings)
@@ -62,11 +63,17 @@ def make_offers(
 
 def own_offers(spellings: Sequence[str], knowledge: Knowledge) -> list[Offer]:
     """Only the own words that each spelling may stand for."""
-    found = knowledge.own_index.find(spellings)
+    found = _own_forms(spellings, knowledge)
     return [
         Offer(spelling, forms, len(forms), [], knowledge.tables.shorthand.get(spelling, []), {})
         for spelling, forms in zip(spellings, found)
     ]
+
+
+def _own_forms(spellings: Sequence[str], knowledge: Knowledge) -> list[list[str]]:
+    """A word of the dictionary gets none, in case the own word is its misspelling."""
+    found = zip(spellings, knowledge.own_index.find(spellings))
+    return [forms if knowledge.facts(word).size > DICTIONARY_SIZE else [] for word, forms in found]
 
 
 def _offer(spelling: str, near: list[str], opinions: Mapping[str, Opinion], knowledge: Knowledge) -> Offer:

@@ -11,7 +11,7 @@ from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.offers import COMMON_SIZE
 from ...methods.ensemble.opinions import Opinions
-from ...methods.ensemble.own_words import VOCABULARY_COUNT, with_own_words
+from ...methods.ensemble.own_words import with_vocabulary
 from ...methods.shared.protocol import KEPT, Options
 from ...resources.store import Resources
 from ..ensemble.examples import STANDARD, example_of
@@ -19,7 +19,7 @@ from .contexts import with_field, with_field_biases
 from .refining import refined_ranker, with_labels_counted
 from .spellings import field_channel, with_new_entries
 from .survey import Survey, english_lines, survey
-from .terms import find_terms
+from .terms import SHORTEST, find_terms
 
 LEAST_WORDS, ENOUGH_WORDS = 5000, 100_000  # to learn anything from, and for UNLOL to learn spellings
 LEAST_SPELLING_USES, KNOWN_FREQUENCY = 2, 3.0
@@ -29,12 +29,13 @@ logger = logging.getLogger("spacy_unlol")
 
 @dataclass
 class Adaptation:
-    """`remarks` say why little was learned, if that is so."""
+    """`remarks` say what could not be learned, and why."""
 
     resources: Resources
     learned: Learned
     lines: int
     words: int
+    labelled: int
     remarks: list[str]
 
 
@@ -79,7 +80,12 @@ def adapt(
         if opinions:
             model = with_new_entries(model, method().lookup, list(spellings), opinions, habitats)
     if given:
-        model = with_own_words(model, dict.fromkeys(given.words, VOCABULARY_COUNT))
+        if lost := sorted(EnsembleModel.load(base).knowledge.own_words - set(given.words)):
+            remarks.append(
+                f"The base pipeline's own words stay, {lost[0]!r} among them. To be rid of one, adapt the "
+                "pipeline that it was made from."
+            )
+        model = with_vocabulary(model, [word for word in given.words if not (usable and terms[word])])
     if examples:
         logger.info(f"Refining the ranker on {len(examples):,} labelled messages.")
         model = refined_ranker(model, method().lookup, examples, lines.english, seed)
@@ -87,21 +93,23 @@ def adapt(
         model = with_new_entries(model, method().lookup, outdated, opinions or Opinions(base), habitats)
     changed = model is not EnsembleModel.load(base)
     after = survey(lines.english, method(), "Listing what was learned") if changed else before
-    learned = Learned(terms, _new_spellings(before, after, model.threshold, given.spellings if given else {}))
-    return Adaptation(
-        base.plus(model.files()) if changed else base, learned, len(lines.english), words, remarks
-    )
+    corrected = _new_spellings(before, after, model)
+    corrected |= {s: (form, after.uses[s]) for s, (form, _) in (given.spellings if given else {}).items()}
+    resources = base.plus(model.files()) if changed else base
+    return Adaptation(resources, Learned(terms, corrected), len(lines.english), words, len(examples), remarks)
 
 
 def _remarks(words: int, english: int, foreign: int) -> list[str]:
     if foreign > english:
         share = foreign / (foreign + english)
         return [f"{share:.0%} of the lines are not in English, and the model learns from English alone."]
-    if words < ENOUGH_WORDS:
+    if words < LEAST_WORDS:
         return [
-            f"The corpus has {words:,} words. Finding a field's words takes {LEAST_WORDS:,} at the least, and "
-            f"learning its spellings {ENOUGH_WORDS:,}. With a list of words, use the `vocabulary` setting."
+            f"The corpus has {words:,} words, and finding a field's words takes {LEAST_WORDS:,} at the least. "
+            "With a list of words, use the `vocabulary` setting."
         ]
+    if words < ENOUGH_WORDS:
+        return [f"UNLOL was left out: learning a field's own shorthand takes {ENOUGH_WORDS:,} words."]
     return []
 
 
@@ -118,13 +126,15 @@ def _noisy_spellings(found: Survey, terms: Mapping[str, int], model: EnsembleMod
     }
 
 
-def _new_spellings(
-    before: Survey, after: Survey, threshold: float, given: Mapping[str, tuple[str, int]]
-) -> dict[str, tuple[str, int]]:
-    """The spellings that the model now corrects in most uses and did not before, and those that the user gave."""
+def _new_spellings(before: Survey, after: Survey, model: EnsembleModel) -> dict[str, tuple[str, int]]:
+    """The spellings that the model now corrects in most uses and did not before.
+
+    A row that is passed back applies in any context, so no listed word gets one, nor a very short one.
+    """
     found = {}
     for spelling, uses in after.uses.most_common():
         (form, chance), (old_form, old_chance) = after.likeliest(spelling), before.likeliest(spelling)
-        if chance >= threshold and (form != old_form or old_chance < threshold):
+        is_new = chance >= model.threshold and (form != old_form or old_chance < model.threshold)
+        if is_new and len(spelling) >= SHORTEST and not model.knowledge.facts(spelling).listed:
             found[spelling] = form, uses
-    return found | {spelling: (form, after.uses[spelling]) for spelling, (form, _) in given.items()}
+    return found

@@ -3,10 +3,15 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ...io.atomic import replacing
 from ...io.edited import Edited
 from ...io.learned import FILE, Learned, write_learned
-from ...pipeline.loading import blank_pipeline, check_replaceable, load_pipeline, with_normalizer_settings
+from ...pipeline.loading import (
+    blank_pipeline,
+    check_replaceable,
+    load_pipeline,
+    replacing_pipeline,
+    with_normalizer_settings,
+)
 from .adapt import Adaptation, adapt
 
 
@@ -29,7 +34,7 @@ def adapt_pipeline(
         nlp, component, method="ensemble", overrides=[*component.settings.overrides, *pairs]
     )
     component.use(result.resources)
-    with replacing(output) as scratch:
+    with replacing_pipeline(output) as scratch:
         nlp.to_disk(scratch)
         write_learned(scratch / FILE, result.learned)
     return result

@@ -15,7 +15,8 @@ LEAST_USES, LEAST_OWN_USES, SHORTEST = 4, 2, 3
 # A field's word is no everyday one, and this much commoner there than elsewhere.
 ORDINARY_SIZE, TYPICAL = 20, 8
 LIKELY_ERROR, SURE_ERROR, SURE_KNOWN_ERROR = 0.5, 0.9, 0.85  # mean probabilities of a change
-MOST_PER_USE, MOST_PER_USE_IF_SHORT, FAR_RARER = 3, 0.5, 0.1  # a misspelling's uses for each of its word's
+# A misspelling's uses for each of its word's.
+MOST_PER_USE_IF_SURE, MOST_PER_USE, MOST_PER_USE_IF_SHORT, RARER, FAR_RARER = 25, 3, 0.5, 0.3, 0.1
 KNOWN_ERROR_COUNT, LONG = 2, 7
 
 
@@ -61,16 +62,17 @@ def _is_misspelling(word: str, found: Survey, knowledge: Knowledge, expected_of_
         # Unless the field has it far more often beside its word than others do, and not always in that word's place.
         usual = math.exp(knowledge.facts(word).frequency - knowledge.facts(form).frequency)
         return chance > SURE_KNOWN_ERROR or not of_form or found.uses[word] < TYPICAL * usual * of_form
-    # A misspelling hardly outnumbers its word, as `memoize` does `memorize`. A short one is far rarer than its word.
-    if chance <= SURE_ERROR and " " not in form:
-        of_form = found.uses[form]  # writers who meant that word would also spell it right
-    most = MOST_PER_USE if len(word) >= LONG or chance > SURE_ERROR else MOST_PER_USE_IF_SHORT
-    return chance > LIKELY_ERROR and found.uses[word] < most * of_form
+    if chance > SURE_ERROR:
+        return found.uses[word] < MOST_PER_USE_IF_SURE * max(of_form, 1)
+    # A misspelling hardly outnumbers its word, and a short one is far rarer: writers who mean it also spell it right.
+    most = MOST_PER_USE if len(word) >= LONG else MOST_PER_USE_IF_SHORT
+    return chance > LIKELY_ERROR and found.uses[word] < most * found.uses[form]
 
 
 def _is_slip_for(word: str, other: str, terms: dict[str, int], knowledge: Knowledge) -> bool:
     """Whether one would-be term is a misspelling of another."""
     if len(word) <= SHORTEST + 1 or OSA.distance(word, other) > 1 or is_inflection(word, other):
         return False
-    sounds_alike = knowledge.facts(other).listed and sound_key(word) == sound_key(other)
-    return terms[word] < (MOST_PER_USE if sounds_alike else FAR_RARER) * terms[other]
+    if sound_key(word) != sound_key(other):
+        return terms[word] < FAR_RARER * terms[other]
+    return terms[word] < (MOST_PER_USE if knowledge.facts(other).listed else RARER) * terms[other]
