@@ -130,6 +130,7 @@ ALWAYS_STANDARD = frozenset({"rt"})
 FIRST_PERSON = frozenset({"im", "ive", "ill", "id", "ima", "imma"})  # capitalized anywhere in a sentence
 HONORIFICS = frozenset({"mr", "mrs", "ms", "dr", "prof"})
 CLITICS = frozenset({"'s", "'m", "'re", "'ve", "'ll", "'d", "n't"})
+PLAIN_POSSESSIVES, MISTAKABLE_POSSESSIVES = ("my", "his", "our"), ("its", "its", "your", "their")
 ENDINGS_AFTER_APOSTROPHE = ("s", "t", "m", "d", "re", "ve", "ll")
 INFLECTIONS = frozenset({"", "s", "es", "d", "ed", "e", "ing"})
 PREFIXES = ("un", "re", "de", "non", "pre", "sub", "over", "under", "anti", "mis", "multi", "semi", "inter")

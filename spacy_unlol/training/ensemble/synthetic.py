@@ -13,7 +13,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...candidates.edits import KEYBOARD_NEIGHBOURS
-from ...en.patterns import BESIDE_SPACE_BAR, ONE_LETTER_WORDS, VOWELS
+from ...en.patterns import (
+    BESIDE_SPACE_BAR,
+    MISTAKABLE_POSSESSIVES,
+    ONE_LETTER_WORDS,
+    PLAIN_POSSESSIVES,
+    VOWELS,
+)
 from ...methods.ensemble.knowledge import Knowledge
 from ...methods.shared.protocol import KEPT, Message
 from ...text.case import in_case
@@ -23,6 +29,7 @@ from .examples import STANDARD, Example
 # For each word that can take the error, the chance that it does.
 TYPO_RATE, CAPITAL_TYPO_RATE, LENGTHENING_RATE, RUN_ON_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.002, 0.001, 0.01
 NAME_RATE, ACRONYM_RATE, UNIT_RATE, LABEL_RATE, DIGIT_RATE = 0.1, 0.25, 0.7, 0.5, 0.2
+POSSESSIVE_RATES = (0.05, 0.5)  # inside a sentence, and at its start
 MISTYPED_SPACE_SHARE = 0.3
 # The least ln(1 + count) of a word that takes a typo, and of a run-on's parts.
 WELL_KNOWN, RUN_ON_PART = 5.0, 8.0
@@ -76,6 +83,21 @@ class Noise:
                     and self._look_alikes[pattern]
                 ):
                     changes.append((i, 1, self._rng.choice(self._look_alikes[pattern]), KEPT))
+            if changes:
+                yield _altered(example, changes, weight)
+
+    def possessives(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
+        """Copies with one possessive for another. Labels picked for errors show `its` and `your` mostly wrong."""
+        for example in examples:
+            keys = example.message.keys
+            changes = [
+                (i, 1, self._rng.choice(MISTAKABLE_POSSESSIVES), KEPT)
+                for i, key in enumerate(keys[:-1])
+                if key in PLAIN_POSSESSIVES
+                and (i, 1) not in example.answers
+                and keys[i + 1] not in CLASSES
+                and self._rng.random() < POSSESSIVE_RATES[starts_sentence(keys, i)]
+            ]
             if changes:
                 yield _altered(example, changes, weight)
 
