@@ -30,6 +30,11 @@ def normalize(
     Each string is what `doc._.normalized` would be.
     """
     Settings.of(settings)  # fail before anything is loaded
+    if not isinstance(pipeline, str | Path | None):
+        raise UnlolError(
+            f"pipeline takes a folder or a package's name. Got {type(pipeline).__name__}. "
+            "With a loaded pipeline, use nlp(text)._.normalized."
+        )
     spec = NormalizerSpec(None if pipeline is None else str(pipeline), settings).current()
     if isinstance(texts, str) or _is_missing(texts):
         return _normalized([texts], spec)[0]
@@ -57,7 +62,8 @@ def _normalized(values: list[Any], spec: NormalizerSpec) -> list[Any]:
     for value in values:
         if not isinstance(value, str) and not _is_missing(value):
             raise UnlolError(
-                f"normalize takes strings. Got {repr(value)[:80]}. Turn such values into strings first."
+                f"normalize takes strings. Got the {type(value).__name__} {repr(value)[:80]}. "
+                "Turn such values into strings first."
             )
     return spec.normalized(values)
 

@@ -47,6 +47,7 @@ def add_commands(commands: Any) -> None:
         "--clean", action="store_true", help="the files hold good text: count the edits made in it"
     )
     parser.add_argument("--lower", action="store_true", help="with --clean, put the text in lower case first")
+    parser.add_argument("--column", metavar="NAME", help="with --clean, the column that holds the text")
     parser.add_argument(
         "--cased", type=Path, metavar="FILE", help="the messages again, to take their capitals from"
     )
@@ -73,7 +74,9 @@ def evaluate(args: argparse.Namespace) -> None:
 def _read(path: Path, args: argparse.Namespace) -> tuple[Callable, list]:
     """The report that suits a file, and its messages."""
     if args.clean:
-        return _report_clean, list(read_messages(path, ReadOptions(encoding=args.encoding)))
+        return _report_clean, list(
+            read_messages(path, ReadOptions(column=args.column, encoding=args.encoding))
+        )
     if path.suffix == WRONG and not args.format:
         return _report_words, read_parallel(path, args.encoding)
     if (args.format or labelled_format(path, args.encoding)) == "jsonl" and not args.types:

@@ -23,7 +23,7 @@ class Styler(NamedTuple):
     def at(self, index: int) -> Callable[[str], str]:
         """What turns a lower-case form into the replacement for the word at `index`."""
         words, keys = self.message.words, self.message.keys
-        if words[index].islower() and not self.curly:
+        if words[index].islower() and words[index][0].isalpha() and not self.curly:
             return str
         case = case_at(words, keys, index)
         titled = self.follows_titles and case != Shape.UPPER and is_in_title(words, keys, index)

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from ..en.patterns import FIRST_PERSON, HONORIFICS
 from ..methods.shared.protocol import Message
 from ..resources.lexicon import Kind, Lexicon
+from ..text.decoration import undecorated
 from ..text.parts import split_parts
 from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
 
@@ -27,7 +28,12 @@ class Phrases(Generic[T]):
     """Finds words, or runs of words, in any case."""
 
     def __init__(self, entries: Iterable[tuple[str, T]]) -> None:
-        self._values = {words: value for phrase, value in entries for words in _splits(fold(phrase))}
+        self._values = {
+            words: value
+            for phrase, value in entries
+            for written in {phrase, undecorated(phrase)}
+            for words in _splits(fold(written))
+        }
         self._first_words = {words[0] for words in self._values}
         self._widths = sorted({len(words) for words in self._values}, reverse=True)
 

@@ -146,10 +146,8 @@ class Normalizer:
         if message.decorated:
             edited = {i for d in decisions.values() if d.type for i in range(d.first, d.first + d.width)}
             for index in set(message.decorated) - edited - message.settled:
-                if (
-                    message.keys[index] not in CLASSES
-                    and fold(word := message.words[index]) not in self._blocked
-                ):
+                word = message.words[index]
+                if (message.keys[index] not in CLASSES or word.isalnum()) and fold(word) not in self._blocked:
                     decisions[index] = _certain(index, 1, word, DECORATED)
         return sorted(decisions.values(), key=itemgetter(0))
 

@@ -7,15 +7,21 @@ from functools import cache
 _LETTERLIKE = "ℂℊℋℌℍℎℐℑℒℕℙℚℛℜℝℤℨℬℭℯℰℱℳℴ"  # they fill the holes of the mathematical alphabets
 _SMALL_CAPITALS = "ᴀʙᴄᴅᴇꜰɢʜɪᴊᴋʟᴍɴᴏᴘꞯʀꜱᴛᴜᴠᴡʏᴢ"
 _RANGES = ("Ⓐⓩ", "ＡＺ", "ａｚ", "\U0001d400\U0001d6a3", "🄰🅉", "🅐🅩", "🅰🆉")
-_LETTER = f"[{_LETTERLIKE}{_SMALL_CAPITALS}{''.join(map('-'.join, _RANGES))}]"
+_LETTER = (
+    f"[{_LETTERLIKE}{_SMALL_CAPITALS}{''.join(map('-'.join, _RANGES))}](?!\ufe0f)"  # with that, an emoji
+)
+_DIGITS = "\U0001d7ce\U0001d7ff"
+_SYMBOL = f"[{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]"
 # Formulas have one or two letters in a row, in italics. A word has more, or is in another style.
-_WORD = re.compile(rf"{_LETTER}{{3}}|(?:(?![𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]){_LETTER}){{2}}").search
+_WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?![𝐴-𝒛]|{_SYMBOL}){_LETTER}){{2}}").search
+_RUN = re.compile(rf"(?:{_LETTER}|[{'-'.join(_DIGITS)}])+")
+_is_symbol = re.compile(f"[{_LETTERLIKE}🅰🅱🅾🅿]").fullmatch
 
 
 @cache
 def _plain_letters() -> dict[int, str]:
     table = {ord(letter): unicodedata.name(letter)[-1].lower() for letter in _SMALL_CAPITALS}
-    spans = (range(ord(ends[0]), ord(ends[1]) + 1) for ends in _RANGES)
+    spans = (range(ord(ends[0]), ord(ends[1]) + 1) for ends in (*_RANGES, _DIGITS))
     for code in (*map(ord, _LETTERLIKE), *(code for span in spans for code in span)):
         plain = unicodedata.normalize("NFKC", chr(code))
         if name := unicodedata.name(chr(code), ""):
@@ -25,4 +31,8 @@ def _plain_letters() -> dict[int, str]:
 
 def undecorated(line: str) -> str:
     """The line in plain letters, character for character, if it has a decorated word. Otherwise the line itself."""
-    return line if line.isascii() or not _WORD(line) else line.translate(_plain_letters())
+    return line if line.isascii() or not _WORD(line) else _RUN.sub(_plain_run, line)
+
+
+def _plain_run(run: re.Match[str]) -> str:
+    return run[0] if _is_symbol(run[0]) else run[0].translate(_plain_letters())

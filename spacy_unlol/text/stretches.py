@@ -6,22 +6,25 @@ from collections.abc import Iterator
 from ..en import patterns
 
 MAX_LINE_LENGTH = 10_000  # a longer line is cut at spaces, to bound memory
-SHORTHAND_LETTERS = frozenset("abcdiknoruy")  # four of these in a row may be a sentence: `y r u a`
 
+_NAME = r"[a-z_][\w:.-]{0,40}"
+_QUOTED = r"\"[^\"]{0,1000}\"|'[^']{0,1000}'"
+_ATTRIBUTE = rf"{_NAME}(?:=(?:{_QUOTED}|[^\s<>\"']{{1,200}}+))?+"
 _BLOCK = re.compile(
     r"^[ \t>]*(?P<fence>```+|~~~+)[\w+#. -]*\r?$.*?(?:(?P=fence)|\Z)"
     r"|```(?:(?!```).){1,10000}```"
     r"|<(?P<tag>code|pre|script|style)\b[^<>]{0,200}>(?:(?!<(?P=tag)).){0,10000}?</(?P=tag)>"
-    r"|\[code\b[^\]\[]{0,40}\](?:(?!\[code).){0,10000}?\[/code\]",
+    r"|\[code\b[^\]\[]{0,40}\](?:(?!\[code).){0,10000}?\[/code\]"
+    rf"|<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?:\s+{_ATTRIBUTE}){{1,50}}+\s*/?>",  # a tag of several lines
     re.I | re.M | re.S,
 )
-_MAY_HAVE_BLOCK = re.compile(r"```|~~~|</|\[/").search
+_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
 _LINE = re.compile(rf"[^\n]{{1,{MAX_LINE_LENGTH}}}(?!\S)|\S+")
 
-_NAME = r"[a-z_][\w:.-]{0,40}"
-_TAG_BODY = rf"/?{_NAME}(?:\s[^<>=]{{0,80}}=[^<>]{{0,1000}})?\s?/?"
+_TAG_BODY = rf"/?{_NAME}(?:(?: {_NAME}=(?:{_QUOTED})){{1,50}}|\s[^<>=]{{0,80}}=[^<>]{{0,1000}})?\s?/?"
 # No two words with only a space between them, which tells `f(u, r)` from `good(i luv it)`.
-_ARGUMENTS = r"(?:\"[^\"]{0,80}\"|'[^']{0,80}'|[^\s()\[\]]|(?<!\w) | (?!\w)|\([^\s()]{0,40}\)){0,120}+"
+_ARGUMENT_PIECE = r"\"[^\"]{0,80}\"|'[^']{0,80}'|[^\s()\[\]]|(?<!\w) | (?!\w)"
+_ARGUMENTS = rf"(?:{_ARGUMENT_PIECE}|[(\[](?:{_ARGUMENT_PIECE}){{0,60}}+[)\]]){{0,120}}+"
 _INLINE = re.compile(
     "|".join(
         [
@@ -35,7 +38,7 @@ _INLINE = re.compile(
             r"(?<=\{) ?\w{1,40}:",  # keys of JSON and the like
             rf"(?<![\w@#/.'’-])[a-z_][\w.]{{0,60}}(?:\({_ARGUMENTS}\)|\[(?!/){_ARGUMENTS}\])+",  # calls and subscripts
             r"(?<![^\s(\[])(?:--[a-z][\w-]*(?:=\S*)?|-[a-z]{1,2}(?![\w'’]))|(?<=\S )-[a-z]+(?![\w'’])",  # flags
-            r"(?<![\w'’´`/&.@#:;-])(?P<letters>[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-]))",
+            r"(?<![\w'’´`/&.@#:;-])[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-])",  # spaced-out letters
         ]
     ),
     re.I,
@@ -63,8 +66,7 @@ def split_protected(line: str) -> list[str]:
         return [line]
     parts, start = [], 0
     for match in _INLINE.finditer(line):
-        letters = (match["letters"] or "").lower().split()
-        if match["link"] or (len(letters) == 4 and SHORTHAND_LETTERS.issuperset(letters)):
+        if match["link"]:
             continue
         first = match.end() - len(match[0].lstrip())
         parts += [line[start:first], line[first : match.end()]]

@@ -42,7 +42,7 @@ def test_missing_values_and_cut_emoji_pass_through():
 @pytest.mark.parametrize(
     ("texts", "settings", "message"),
     [
-        (["see u", 7], {}, "Got 7"),
+        (["see u", 7], {}, "the int 7"),
         (b"see u", {}, "Got bytes"),
         (pandas.DataFrame({"text": ["u"]}), {}, "give the column"),
         ("u", {"treshold": 1}, "Unknown setting 'treshold'"),
@@ -81,7 +81,7 @@ print(spacy_unlol.normalize(slowly(), progress=True))
 def test_the_cycle_collector_is_left_as_it_was(switch):
     switch()
     try:
-        spacy_unlol.normalize(["see u", "thx"])
+        normalize(["see u", "thx"])
         assert gc.isenabled() == (switch is gc.enable)
     finally:
         gc.enable()

@@ -16,7 +16,11 @@ NOT_PROSE = [
     "ls -r",
     "sort -u --ppl",
     '<a href="u" title="luv u">',
+    '<a href="x"\n   title="luv u">',
+    '<img alt="u > ur pic">',
     "</u>",
+    "f(u, g(r, u))",
+    "b u r n",
     "[quote=ppl]",
     "{u}",
     "{{ ppl }}",
@@ -89,3 +93,8 @@ def test_a_closing_mark_leaves_the_word_before_it_as_it_is(word, mark):
 def test_decorated_words_become_plain_but_formulas_stay():
     assert undecorated("𝐁𝐨𝐥𝐝 𝕠𝕡𝕖𝕟 ⓞⓚ ᴛɪɴʏ 🅱🅸🅶") == "Bold open ok tiny BIG"
     assert undecorated("𝑎𝑥 + 𝑏 in ℝ") == "𝑎𝑥 + 𝑏 in ℝ"
+    assert undecorated("𝐒𝐚𝐥𝐞 𝐚 🅿️ Ⓜ️ in ℝ") == "Sale a 🅿️ Ⓜ️ in ℝ"
+
+
+def test_decorated_words_with_digits_and_accents_and_those_to_keep(make_nlp):
+    assert make_nlp(keep=["𝐩𝐩𝐥"])("𝐛𝐮𝐬𝟏𝟗 𝐜𝐚𝐟é 𝐩𝐩𝐥")._.normalized == "bus19 café 𝐩𝐩𝐥"
