@@ -96,10 +96,10 @@ class EnsembleTrainer:
         copies += [(e if rng.random() < 0.5 else e.lowered(1)).given(TARGET_WEIGHT) for e in named]
         if weight:
             noise = Noise(self.knowledge, data.typo_pairs, self.settings.seed)
-            made = [*noise.errors(standard + prose, weight), *noise.possessives(standard + prose, weight)]
+            texts = standard + prose
+            made = [*noise.errors(texts, weight), *noise.possessives(texts, weight)]
+            made += noise.look_alikes(texts, LOOK_ALIKE_WEIGHT)
             copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
-            # Not in lower case too: nothing would then tell such a name from shorthand.
-            copies += noise.look_alikes(standard + prose, LOOK_ALIKE_WEIGHT)
         return labelled + prose + copies
 
     def _close_unlabelled_errors(self, example: Example) -> None:
