@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from rapidfuzz.distance import OSA, Prefix
+from rapidfuzz.distance import OSA, LCSseq, Prefix
 
 from ...candidates.edits import changes, rule_names
 from ...candidates.retrieval import Retriever, Spellings
@@ -19,33 +19,23 @@ KEPT_NUMBER = -1  # KEPT, in an array of form numbers
 RELIABLE_VECTOR_COUNT = 20
 RANK_BINS = (5, 10, 25, 50, 100, 250, 500, 1000)
 
-# Training starts from these weights. They were set by hand on dev data.
-STARTING_WEIGHTS = {
-    "strings": {
-        "change": -5.5,
-        "extra letters": -2.0,
-        "missing letters": -0.9,
-        "sound distance": -1.0,
-        "same start": 1.0,
-        "same but for repeats": 1.0,
-        "same but for apostrophes": 3.0,
-        "same consonants": 0.5,
-        "same sound": 0.0,
-        "one edit": 0.0,
-        "clipped": 0.0,
-        "standard frequency": -1.6,
-        "standard length": 0.0,
-        "standard is a name": 0.0,
-        "standard is possessive": 0.0,
-    },
-    "keep": {
-        "keep": -14.0,
-        "keep title share": 2.0,
-        "keep upper share": 1.0,
-        "keep listed": 1.0,
-        "keep laughter": 2.0,
-        "keep length": 0.0,
-    },
+DENSE_FEATURES = {
+    "strings": (
+        "change", "extra letters", "missing letters", "missing consonants", "share of letters changed",
+        "sound distance", "same start", "same letters", "same but for repeats", "same but for apostrophes",
+        "same consonants", "same sound", "one edit", "clipped",
+        "standard frequency", "standard length", "standard is a name", "standard is possessive",
+    ),
+    "keep": ("keep", "keep title share", "keep upper share", "keep listed", "keep laughter", "keep length"),
+}  # fmt: skip
+# Training starts from an edit distance over letters and sounds. Every other weight starts at 0.
+EDIT_COST = 2.0
+PRIOR = {
+    "change": -2 * EDIT_COST,
+    "extra letters": -EDIT_COST,
+    "missing letters": -EDIT_COST,
+    "sound distance": -EDIT_COST,
+    "keep": -14.0,  # a given word is about one in a million of the unknown ones
 }
 
 
@@ -65,9 +55,8 @@ class Pairs:
 
 def starting_weights(families: tuple[str, ...]) -> dict[str, float]:
     """The weight that each dense feature of these families has before training."""
-    return {
-        name: w for family, ws in STARTING_WEIGHTS.items() if family in families for name, w in ws.items()
-    }
+    names = [name for family, own in DENSE_FEATURES.items() if family in families for name in own]
+    return {name: PRIOR.get(name, 0.0) for name in names}
 
 
 def context_evidence(pairs: Pairs, settings: ChannelSettings, resources: Resources) -> np.ndarray:
@@ -96,12 +85,19 @@ def dense_features(pairs: Pairs, names: list[str], resources: Resources) -> np.n
     written, forms = pairs.written.words[groups].tolist(), standard.words[form_numbers].tolist()
     comparison = pairs.written.compare(groups, standard, form_numbers)
     seen = written_ids != lexicon.unknown
+    plains = pairs.written.plains[groups].tolist(), standard.plains[form_numbers].tolist()
+    consonants = pairs.written.skeletons[groups].tolist(), standard.skeletons[form_numbers].tolist()
     change = {
         "change": 1.0,
         "extra letters": comparison.extra,
         "missing letters": comparison.missing,
+        "missing consonants": lengths(consonants[1]) - pairwise(LCSseq.similarity, *consonants),
+        "share of letters changed": 4 * pairwise(OSA.normalized_distance, *plains),
         "sound distance": comparison.sound_distance,
         "same start": comparison.same_start,
+        "same letters": np.array(
+            [len(w) == len(f) and sorted(w) == sorted(f) for w, f in zip(written, forms)], bool
+        ),
         "same but for repeats": comparison.extra + comparison.missing == 0,
         "same but for apostrophes": np.array(
             [w.replace("'", "") == f.replace("'", "") for w, f in zip(written, forms)], bool

@@ -3,14 +3,12 @@
 import itertools
 import random
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from thinc.api import Model
 
-from ...arrays import group_bounds, log_softmax_within, ranks_within
+from ...arrays import group_bounds, log_softmax_within, ranks_within, spans
 from ...candidates.retrieval import Retriever
 from ...errors import UnlolError
 from ...progress import progress
@@ -27,38 +25,16 @@ from .features import (
     rule_features,
     starting_weights,
 )
+from .model import Scores, channel_model
+from .objectives import context_gradient, log_totals, spelling_gradient
 from .settings import ChannelSettings
 from .shortlist import build_pairs, rank_cutoffs
 from .smc import Emissions, Options, sample_posterior
 
 PAIRS_AT_ONCE = 200_000
 MIN_PAIRS_PER_RULE = 5
-MAX_SCORE = 30.0
 SAVED_ROWS_PER_WORD = 12
 SAVED_LOG_SHARE = -14.0  # a pair this unlikely without context is not worth saving
-
-
-def channel_model(dense: np.ndarray, rules: sparse.csr_array, start: Sequence[float], pairs: bool) -> Model:
-    """θ·f for every row of the pair table. Backpropagation takes a gradient for each row."""
-
-    def forward(model: Model, _: None, is_train: bool) -> tuple[np.ndarray, Callable[[np.ndarray], None]]:
-        def backprop(gradient: Any) -> None:
-            gradient = gradient.astype(np.float32)
-            touched = np.flatnonzero(gradient)
-            model.inc_grad("dense", gradient[touched] @ dense[touched])
-            model.inc_grad("rules", rules[touched].T @ gradient[touched])
-            if pairs:
-                model.inc_grad("pairs", gradient)
-
-        shared = dense @ model.get_param("dense") + rules @ model.get_param("rules")
-        return np.minimum(shared + model.get_param("pairs"), MAX_SCORE).astype(float), backprop
-
-    params: dict[str, Any] = {
-        "dense": np.array(start),
-        "rules": np.zeros(rules.shape[1]),
-        "pairs": np.zeros(len(dense)),
-    }
-    return Model("unlol_channel", forward, params={name: w.astype(np.float32) for name, w in params.items()})
 
 
 class Trainer:
@@ -81,8 +57,8 @@ class Trainer:
 
         # A channel row for each token of the language model, and one that takes the untrained pairs.
         tokens = [*Retriever.load(resources).standard.words, UNKNOWN, NUMBER]
-        self._token_numbers = {token: number for number, token in enumerate(tokens)}
-        kept_as = np.array([self._token_numbers.get(lexicon.lm_token(word), 0) for word in words])
+        token_numbers = {token: number for number, token in enumerate(tokens)}
+        kept_as = np.array([token_numbers.get(lexicon.lm_token(word), 0) for word in words])
         self._form_numbers = np.where(
             pairs.form_numbers == KEPT_NUMBER, kept_as[pairs.groups], pairs.form_numbers
         )
@@ -92,19 +68,19 @@ class Trainer:
         self.emissions = Emissions(
             trained, np.ones(len(others)) if settings.keeps else np.maximum(others, 1.0)
         )
+        self._trained = noisy[pairs.groups]
         self._row_tokens = np.array(tokens, object)[self._form_numbers]
+        read_as = [token_numbers.get(lexicon.lm_token(word), len(tokens)) for word in lexicon.words]
+        uses = np.bincount(read_as, lexicon.counts, len(tokens))
+        self._log_uses = np.log(np.maximum(uses, 1))[self._form_numbers]
+        self._counts = np.maximum(lexicon.counts[self._written_ids], 1)[pairs.groups]
         self._starts = group_bounds(pairs.groups, len(words))
         self._groups = {
             w: i for i, w in enumerate(words) if noisy[i] and self._starts[i] < self._starts[i + 1]
         }
         self._evidence = context_evidence(pairs, settings, resources)
         # Otherwise `u` and `lol` would set the weights that all words share.
-        damping = (
-            settings.full_weight_count / lexicon.counts[self._written_ids]
-            if settings.full_weight_count
-            else np.ones(len(words))
-        )
-        self._row_weights = np.minimum(damping, 1)[pairs.groups]
+        self._damping = np.minimum((settings.full_weight_count or np.inf) / self._counts, 1)
         self._particle_rng, self._rng = random.Random(settings.seed), np.random.default_rng(settings.seed)
 
     def _features(self) -> tuple[np.ndarray, sparse.csr_array]:
@@ -127,47 +103,55 @@ class Trainer:
 
     def update(self, messages: Sequence[Sequence[str]]) -> float:
         """Add the gradient of a batch of messages' keys to the model. Returns the loss."""
-        scores, backprop = self.model.begin_update(None)
-        gradient, loss = self.gradient(scores, messages)
-        backprop(gradient)
-        return loss
+        keys = {key for message in messages for key in message}
+        groups = np.array(sorted(self._groups[key] for key in keys if key in self._groups), int)
+        rows = spans(self._starts[groups], self._starts[groups + 1])[0]
+        return (self._update_by_word if self.settings.keeps else self._update_by_form)(messages, rows)
 
-    def gradient(self, scores: np.ndarray, messages: Sequence[Sequence[str]]) -> tuple[np.ndarray, float]:
-        """The negative log-likelihood of the messages, and before it its gradient for each row's score."""
-        lm, lexicon, settings = self.resources.lm, self.resources.lexicon, self.settings
-        log_normalizers = np.log(self.emissions.normalizers(scores))
+    def _update_by_word(self, messages: Sequence[Sequence[str]], rows: np.ndarray) -> float:
+        """Each written word's forms compete. How frequent the word is, `channel` takes from the corpus."""
+        scores, backprop = self.model.begin_update(rows)
+        groups, log_uses = self.pairs.groups[rows], self._log_uses[rows]
+        full = scores.full + self._evidence[rows]
+        drawn, weights, log_likelihood = self._sample(messages, rows, full, np.zeros(len(rows)))
+        observed = np.bincount(drawn, weights, len(rows))
+        shared = spelling_gradient(groups, scores.shared + log_uses, observed, self._counts[rows])
+        backprop(Scores(shared * self._damping[rows], context_gradient(groups, full + log_uses, observed)))
+        log_rates = log_totals(groups, full + log_uses) - np.log(self.resources.lexicon.total)
+        return float(observed @ log_rates) - log_likelihood
+
+    def _update_by_form(self, messages: Sequence[Sequence[str]], rows: np.ndarray) -> float:
+        """The paper's gradient: each standard word's spellings compete, and a nested sample stands for them."""
+        scores, backprop = self.model.begin_update(None)
+        size, draws = len(scores.full), self.settings.nested_samples
+        log_normalizers = np.log(self.emissions.normalizers(scores.full))[self._form_numbers[rows]]
+        full = scores.full[rows] + self._evidence[rows]
+        drawn, weights, log_likelihood = self._sample(messages, rows, full, log_normalizers)
+        nested = self.emissions.sample(scores.full, self._form_numbers[rows[drawn]].repeat(draws), self._rng)
+        expected = np.bincount(nested + 1, weights.repeat(draws), size + 1)[1:] / draws
+        gradient = expected - np.bincount(rows[drawn], weights, size)
+        backprop(Scores(gradient * self._damping, gradient))
+        return -log_likelihood
+
+    def _sample(
+        self, messages: Sequence[Sequence[str]], rows: np.ndarray, scores: np.ndarray, normalizers: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        """The posterior's draws as positions in `rows`, their weights, and the messages' log-likelihood."""
+        lm, lexicon = self.resources.lm, self.resources.lexicon
+        columns = self._row_tokens[rows].tolist(), scores.tolist(), normalizers.tolist()
         items: dict[str, str | Options] = {}
         for key in {key for keys in messages for key in keys}:
             items[key] = lexicon.lm_token(key)
             if (group := self._groups.get(key)) is not None:
-                start, end = self._starts[group : group + 2].tolist()
-                normalizers = log_normalizers[self._form_numbers[start:end]].tolist()
-                totals = (scores[start:end] + self._evidence[start:end]).tolist()
-                items[key] = Options(start, self._row_tokens[start:end].tolist(), totals, normalizers)
-        samples, faithful, loss = [], [], 0.0
+                start, end = rows.searchsorted(self._starts[group : group + 2]).tolist()
+                items[key] = Options(start, *(column[start:end] for column in columns))
+        samples, total = [], 0.0
         for keys in messages:
             message = [items[key] for key in keys]
-            drawn, log_likelihood = sample_posterior(message, lm, settings.particles, self._particle_rng)
+            drawn, log_likelihood = sample_posterior(message, lm, self.settings.particles, self._particle_rng)
             samples += drawn
-            loss -= log_likelihood
-            if settings.keeps:  # a word written as itself is evidence against its noisy spellings
-                faithful += [
-                    n for t in message if isinstance(t, str) and (n := self._token_numbers.get(t)) is not None
-                ]
-        rows, weights = (
-            np.array([row for row, _ in samples], int),
-            np.array([weight for _, weight in samples]),
-        )
-        weights *= self._row_weights[rows]
-        form_numbers = np.repeat(
-            np.append(self._form_numbers[rows], faithful).astype(int), settings.nested_samples
-        )
-        shares = np.repeat(np.append(weights, np.ones(len(faithful))), settings.nested_samples)
-        nested = self.emissions.sample(scores, form_numbers, self._rng)
-        expected = np.bincount(nested + 1, shares, len(scores) + 1)[1:] / settings.nested_samples
-        return expected - np.bincount(rows, weights, len(scores)), loss + float(
-            log_normalizers[faithful].sum()
-        )
+            total += log_likelihood
+        return np.array([row for row, _ in samples], int), np.array([weight for _, weight in samples]), total
 
     def trained_resources(self) -> Resources:
         """The model's files, with the channel as it stands."""
@@ -176,10 +160,19 @@ class Trainer:
     def channel(self) -> Channel:
         """The model as it stands, without the pairs and rules that cannot matter."""
         pairs, lexicon = self.pairs, self.resources.lexicon
-        scores = self.model.predict(None)
-        log_normalizers = np.log(self.emissions.normalizers(scores))[:-1]
-        scores = scores + self._evidence
+        dense = dict(zip(self._start, self.model.get_param("dense").tolist()))
         changes = pairs.form_numbers != KEPT_NUMBER
+        emitted = self.model.predict(None).full
+        scores = emitted + self._evidence
+        if self.settings.keeps:
+            dense["keep"] -= self.settings.keep_penalty
+            scores -= self.settings.keep_penalty * ~changes
+            # The likeliest weight for a written word as a whole makes it as frequent as the corpus has it.
+            scores += self._trained * (
+                np.log(self._counts) - log_totals(pairs.groups, scores + self._log_uses)
+            )
+            emitted = scores
+        log_normalizers = np.log(self.emissions.normalizers(emitted))[:-1]
         merit = (
             scores
             - log_normalizers[self._form_numbers]
@@ -198,7 +191,7 @@ class Trainer:
         return Channel(
             self.resources,
             self.settings,
-            dict(zip(self._start, self.model.get_param("dense").tolist())),
+            dense,
             {name: round(weight, 2) for name, weight in rules if abs(weight) >= 0.01},
             self._cutoffs,
             log_normalizers.astype(np.float32),
