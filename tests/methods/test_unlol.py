@@ -86,7 +86,7 @@ def after_one_message(toy, toy_work, **options):
     """A trainer with random weights for the pairs, and the gradient of KEYS."""
     settings = ChannelSettings(shortlist=3, particles=20_000, nested_samples=3000, **options)
     trainer = Trainer(toy, toy_work.shards, settings)
-    weights = np.random.default_rng(0).normal(0, 1, len(trainer.pairs.groups))
+    weights = np.random.default_rng(0).normal(2, 1, len(trainer.pairs.groups))
     trainer.model.set_param("pairs", weights.astype(np.float32))
     trainer.update([KEYS])
     return trainer

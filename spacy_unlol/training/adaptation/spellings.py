@@ -40,9 +40,9 @@ def field_channel(lines: Sequence[str], terms: Collection[str], wordbook: Wordbo
         trainer = Trainer(Resources(work.archive()), work.shards, ChannelSettings(seed=seed))
         sample = work.noisy_sample.read_text("utf8").split("\n")[:-1]
     random.Random(seed).shuffle(sample)
-    scales = {"pairs": 0.7, "rules": 0.4, "dense": 0.4}
+    scales = {"pairs": 0.5, "rules": 0.4, "dense": 0.4}
     optimizer = TruncatedGradient(
-        1.0, half_life=STEPS, l1={"pairs": 0.03, "rules": 0.04}, rate_scales=scales, adaptive=True
+        1.0, half_life=STEPS, l1={"pairs": 0.05, "rules": 0.04}, rate_scales=scales, adaptive=True
     )
     for step in progress(range(min(STEPS, len(sample))), "Learning the field's spellings"):
         trainer.update([keys_of(split_words(line)) for line in sample[step:MOST_MESSAGES:STEPS]])
