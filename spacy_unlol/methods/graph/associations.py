@@ -12,7 +12,7 @@ from ...resources.archive import pack, unpack
 from ...resources.lexicon import Lexicon, Status
 from ...resources.shards import Shards
 from ...resources.tagger import Tagger
-from ...text.words import BEGIN
+from ...text.words import BEGIN, END
 from .settings import GraphSettings
 
 SKIPPED_TAGS = frozenset("@~UE$,")  # mentions, discourse markers, URLs, emoticons, numerals, punctuation
@@ -40,7 +40,7 @@ class AssociationGraph:
         """Tag a sample of the corpus, and join the nodes that stand near each other."""
         from scipy import sparse
 
-        tagged = list(_tag_corpus(shards, lexicon, tagger, settings.max_tokens))
+        tagged = list(_tag_corpus(shards, lexicon, tagger, settings))
         nodes, frequencies = np.unique(np.concatenate([codes for codes, _, _ in tagged]), return_counts=True)
         kept = (frequencies > settings.min_frequency) & (nodes // len(tagger.tags) != lexicon.unknown)
         if not kept.any():
@@ -49,7 +49,10 @@ class AssociationGraph:
             )
         graph = cls(settings.shape, tagger.tags, nodes[kept], frequencies[kept], [], [])
         size = len(graph.nodes)
-        standard = lexicon.status[graph.nodes // len(tagger.tags)] == Status.STANDARD
+        status = lexicon.status[graph.nodes // len(tagger.tags)]
+        # Marks are neighbours worth knowing for a noisy word too.
+        standard = (status == Status.STANDARD) | ((status == Status.CLASS) & settings.has_marks)
+        rare = (status == Status.NOISY) & (graph.frequencies <= settings.rare_frequency)
         for distance in range(1, settings.max_distance + 1):
             total = sparse.csr_array((size, size))
             for codes, confidences, messages in tagged:
@@ -62,6 +65,7 @@ class AssociationGraph:
             total.sum_duplicates()
             edges = total.tocoo()
             strong = edges.data > MIN_EDGE_WEIGHT
+            strong |= (rare[edges.row] | rare[edges.col]) & (edges.data > 1 / WEIGHT_STEPS)
             graph.edges.append(edges.row[strong].astype(np.int64) * size + edges.col[strong])
             graph.weights.append(np.round(edges.data[strong] * WEIGHT_STEPS).astype(np.uint32))
         return graph
@@ -100,18 +104,23 @@ class AssociationGraph:
 
 
 def _tag_corpus(
-    shards: Shards, lexicon: Lexicon, tagger: Tagger, max_tokens: int
+    shards: Shards, lexicon: Lexicon, tagger: Tagger, settings: GraphSettings
 ) -> Iterator[tuple[np.ndarray, ...]]:
     """For each shard's tokens that enter the graph: node code, tag confidence and message number."""
     words, numbers = np.array(lexicon.words, object), {tag: i for i, tag in enumerate(tagger.tags)}
+    begin, end = lexicon.ids([BEGIN, END]) * len(numbers)  # under the first tag, as they have none
     for shard in progress(shards, "Tagging shards"):
         starts = np.append(np.flatnonzero(shard == lexicon.index[BEGIN]), len(shard))
-        wanted = max(round((len(starts) - 1) * min(max_tokens / lexicon.total, 1)), 1)
+        wanted = max(round((len(starts) - 1) * min(settings.max_tokens / lexicon.total, 1)), 1)
         rows = []
         for message in np.linspace(0, len(starts) - 2, wanted).round().astype(int).tolist():
             ids = shard[starts[message] + 1 : starts[message + 1] - 1]
+            if settings.has_marks:
+                rows.append((begin, 1.0, message))
             for word, (tag, confidence) in zip(ids.tolist(), tagger(words[ids].tolist())):
-                if tag not in SKIPPED_TAGS:
+                if settings.has_marks or tag not in SKIPPED_TAGS:
                     rows.append((word * len(numbers) + numbers[tag], confidence, message))
+            if settings.has_marks:
+                rows.append((end, 1.0, message))
         codes, confidences, messages = np.array(rows).reshape(-1, 3).T
         yield codes.astype(np.int64), confidences.astype(np.float32), messages.astype(np.int32)
