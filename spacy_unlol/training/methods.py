@@ -14,6 +14,7 @@ from ..methods.graph import method as graph
 from ..methods.graph.associations import AssociationGraph
 from ..methods.graph.settings import GraphSettings
 from ..methods.shared.method_file import joined, pack_method
+from ..methods.syllable import learned
 from ..methods.syllable import method as syllable
 from ..methods.syllable.inventory import Inventory, build_inventory
 from ..methods.syllable.settings import SyllableSettings
@@ -22,6 +23,7 @@ from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
 from .data import TrainingData
 from .ensemble.step import train_ensemble
+from .syllables import learn_transitions
 
 Files = dict[str, bytes]
 
@@ -66,6 +68,9 @@ def _train_graph(config: Mapping[str, Any], resources: Resources, data: Training
 def _train_syllable(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     settings = SyllableSettings.from_dict(config)
     files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
+    if settings.learning_rounds:
+        inventory = resources.plus(files).get(Inventory.FILE, Inventory.from_bytes)
+        files[learned.FILE] = learn_transitions(inventory, resources, settings).to_bytes()
     dictionary = (
         joined(tables.shorthand(), read_dictionaries(data.files.dictionaries))
         if settings.own_table_bonus

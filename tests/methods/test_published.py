@@ -10,7 +10,7 @@ from spacy_unlol.methods.crf import corrections
 from spacy_unlol.methods.graph.associations import AssociationGraph
 from spacy_unlol.methods.graph.settings import GraphSettings
 from spacy_unlol.methods.syllable.inventory import Syllable
-from spacy_unlol.methods.syllable.method import variants
+from spacy_unlol.methods.syllable.variants import variants
 from spacy_unlol.resources.shards import Shards
 
 

@@ -6,32 +6,26 @@ from functools import lru_cache
 from itertools import islice, product
 
 from ...candidates.retrieval import Retriever
-from ...en.patterns import DIGIT_READINGS, LETTER_NAMES
 from ...en.sounds import consonants
 from ...resources.store import Resources
-from ...text.words import CACHE_SIZE, collapse
+from ...text.words import CACHE_SIZE
 from ..shared.cache import BatchCache
 from ..shared.lattice import Reading, decode_messages
 from ..shared.method_file import load_method_file
 from ..shared.protocol import KEPT, Message, Proposal
 from ..unlol.channel import Channel
+from . import learned
 from .inventory import Inventory, Syllable
 from .settings import SyllableSettings
 from .syllabifier import Syllabifier, Syllables
+from .variants import variants
 
 FILE = "syllable.npz"
 MAX_SYLLABLES = 6
-MAX_VARIANTS, MAX_COMBINATIONS = 6, 3000
+MAX_COMBINATIONS = 3000
 READINGS = 25
 UNMATCHED = -12.0  # stands in for a score that one of two mixed channels does not give
 CHANNEL_FLOOR = -20.0
-
-
-def variants(key: str) -> list[str]:
-    """The word with its digits read as words or letters, and with its repeats cut to two and to one."""
-    letters = [DIGIT_READINGS.get(character, (character,)) for character in key if character.isalnum()]
-    read = ["".join(choice) for choice in islice(product(*letters), MAX_VARIANTS)]
-    return list(dict.fromkeys([*read, *map(collapse, read), *filter(None, [LETTER_NAMES.get(key)])]))
 
 
 class SyllableMethod:
@@ -47,8 +41,15 @@ class SyllableMethod:
         self.syllabifier = resources.get(Syllabifier.FILE, Syllabifier)
         self.log_probability = lru_cache(CACHE_SIZE)(self._log_probability)
         self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
-        self._readings = BatchCache(self._read)
-        _ = resources.lm, Retriever.load(resources)  # load now, before any fork
+        if self.settings.learning_rounds:
+            found = resources.get(learned.FILE, learned.Learned.from_bytes)
+            reader = learned.LearnedReader(found, self.inventory, resources.lexicon, self.settings)
+            self._readings = BatchCache(reader)
+        else:
+            self._readings = BatchCache(self._read)
+        _ = resources.lm  # load now, before any fork
+        if self.settings.channel_weight:
+            Retriever.load(resources)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of its doubtful words, decoded together."""

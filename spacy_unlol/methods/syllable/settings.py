@@ -13,8 +13,10 @@ class SyllableSettings(MethodSettings):
     segmentations: int = 16  # how many ways to cut a word into syllables are tried
     keep_score: float = -10.0  # ln P(word | unknown class): the paper is always told which words to change
     # Beyond the paper:
+    learning_rounds: int = 0  # passes that learn the syllables' transitions, which then replace the potential
+    cut_syllables: bool = True  # false learns and scores each word as one unit, to show what syllables add
     consonant_penalty: float | None = None  # a finite cost for consonants outside the rules
-    syllable_weight: float = 1.0  # of the syllables' score, beside the channel's
+    syllable_weight: float = 1.0  # of the syllables' score, beside the language model's and any channel's
     channel_weight: float = 0.0  # of UNLOL's channel, whose candidates then join in
     own_table_bonus: float = 0.0  # for a form in the model-written shorthand table
     threshold: float = 0.5  # the least confidence at which a word is changed
@@ -22,3 +24,9 @@ class SyllableSettings(MethodSettings):
     def __post_init__(self) -> None:
         self.require("orthographic_weight", 0 <= self.orthographic_weight <= 1, "from 0 to 1")
         self.require_positive("segmentations")
+        self.require("learning_rounds", self.learning_rounds >= 0, "at least 0")
+        if self.learning_rounds:
+            for name in ("channel_weight", "own_table_bonus"):
+                self.require(name, not getattr(self, name), "0 unless learning_rounds is 0")
+        else:
+            self.require("cut_syllables", self.cut_syllables, "true while learning_rounds is 0")

@@ -1,0 +1,90 @@
+"""A written word's readings by the transitions that training found in the corpus."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...resources.archive import pack, unpack
+from ...resources.lexicon import Lexicon
+from ..shared.lattice import Reading
+from ..shared.protocol import KEPT
+from .inventory import Inventory
+from .settings import SyllableSettings
+from .shortlist import Shortlister
+from .transitions import Counts, Respelling, Transitions
+from .units import Unit, syllable_units
+from .variants import variants
+
+FILE = "syllable_transitions.npz"
+SHORTLIST = 200
+MAX_LENGTH = 24  # the cost grows with its cube, and a longer run of letters is no word
+VARIANT_COST = 3.0  # of reading digits aloud, or cutting repeats
+# What speaks for keeping a word, as fitted to MultiLexNorm's training set: its length, its log odds of being
+# a word of its own, and the share of its uses that have capitals.
+KEEP_LETTER, KEEP_OWN_WORD, KEEP_CAPITALS = -1.4, 2.0, 9.3
+LONG_WORD = 10  # more letters than these make no difference
+
+
+class Learned(NamedTuple):
+    """What training learned from the corpus's noisy words."""
+
+    counts: Counts
+    habits: Counts
+    own_log_odds: Mapping[str, float]  # that a noisy word respells no standard one
+
+    def to_bytes(self) -> bytes:
+        """The contents of its file."""
+        return pack(self._asdict())
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Learned":
+        """Read what `to_bytes` wrote."""
+        return cls(**unpack(data)[0])
+
+
+def respellings(
+    key: str, words: Sequence[Sequence[Unit]], transitions: Transitions
+) -> tuple[list[Respelling], np.ndarray]:
+    """The key as written and its variants, and ln P(key | word) by way of each, as (ways, words)."""
+    bare = key.replace("'", "")  # as the standard words' syllables are
+    spellings = dict.fromkeys([bare, *(own for own in variants(key) if len(own) <= MAX_LENGTH)])
+    ways = [Respelling(own, words, transitions) for own in spellings]
+    return ways, np.array([way.log_probabilities() - VARIANT_COST * (way.written != bare) for way in ways])
+
+
+class LearnedReader:
+    """Called with keys, gives each one's readings, that of keeping it included."""
+
+    def __init__(
+        self, learned: Learned, inventory: Inventory, lexicon: Lexicon, settings: SyllableSettings
+    ) -> None:
+        self._own_log_odds = learned.own_log_odds
+        self._transitions = Transitions(learned.counts, learned.habits)
+        self._inventory, self._lexicon, self._settings = inventory, lexicon, settings
+        self._shortlister = Shortlister(inventory, lexicon)
+
+    def __call__(self, keys: list[str]) -> list[list[Reading]]:
+        return [
+            [*self._changes(key, forms), Reading(KEPT, self._keep_score(key))]
+            for key, forms in zip(keys, self._shortlister(keys, SHORTLIST))
+        ]
+
+    def _changes(self, key: str, forms: list[str]) -> list[Reading]:
+        if len(key) > MAX_LENGTH:
+            return []
+        settings = self._settings
+        words = [syllable_units(self._inventory.words[form], cut=settings.cut_syllables) for form in forms]
+        scores = settings.syllable_weight * respellings(key, words, self._transitions)[1].max(axis=0)
+        return [*map(Reading, forms, scores.tolist())]
+
+    def _keep_score(self, key: str) -> float:
+        """It stands in for ln P(key | unknown class)."""
+        lexicon = self._lexicon
+        capitals = float(lexicon.shares[lexicon.index[key], :2].sum()) if key in lexicon.index else 0.0
+        return (
+            self._settings.keep_score
+            + KEEP_LETTER * min(len(key), LONG_WORD)
+            + KEEP_OWN_WORD * self._own_log_odds.get(key, 0.0)
+            + KEEP_CAPITALS * capitals
+        )
