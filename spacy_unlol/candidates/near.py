@@ -26,7 +26,7 @@ LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the s
 class Reach(NamedTuple):
     """How many words a search may find, and how many slips away."""
 
-    count: int
+    forms: int
     slips: int = 100
 
 
@@ -92,7 +92,7 @@ class NearIndex:
         ranked: list[list[tuple[float, str]]] = [[] for _ in written]
         for row, group, score in zip(near.tolist(), groups[near].tolist(), scores[near].tolist()):
             ranked[group].append((score, forms[row]))
-        found = [_best(own, reach.count, len(word) <= SHORT) for word, own in zip(written, ranked)]
+        found = [_best(own, reach.forms, len(word) <= SHORT) for word, own in zip(written, ranked)]
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
         for group, word in enumerate(written):
             if len(word) >= SCAN_FROM_LENGTH and group not in explained:

@@ -60,7 +60,7 @@ def test_workers_notice_that_a_pipeline_was_saved_again(client, toy_pipeline, tm
 @pytest.mark.parametrize(
     ("name", "line", "expected"),
     [
-        ("in.txt", "%d see u", "%d see you"),
+        ("in.txt", "#%d see u", "#%d see you"),
         ("in.jsonl", '{"text": "u", "n": %d}', '{"text": "u", "n": %d, "normalized": "you"}'),
     ],
 )
