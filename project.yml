@@ -129,6 +129,14 @@ commands:
     deps: ["configs/paper.cfg", "${vars.corpus}", "project.yml", "${vars.word_list}"]
     outputs: ["${vars.work}/paper"]
 
+  - name: sought
+    help: "After `paper`: train it again, with a wider shortlist, on messages sought out for the words of `test`, whose labels are not used"
+    script:
+      - 'python -m spacy_unlol "seek" "${vars.test}" --seed ${vars.seed} --work "${vars.work}/paper" --output "${vars.work}/sought/messages.txt"'
+      - 'python -m spacy_unlol "train" configs/paper.cfg --set system.seed=${vars.seed} --messages "${vars.work}/sought/messages.txt" --set initialize.components.unlol_normalizer.channel.shortlist=40 --set initialize.components.unlol_normalizer.channel.shortlist_frequency=0.06 --set training.batcher.size=100 --set training.max_steps=610 --set training.optimizer.half_life=122 --work "${vars.work}/paper" --output "${vars.work}/sought/unlol"'
+    deps: ["${vars.work}/paper", "configs/paper.cfg", "${vars.test}"]
+    outputs: ["${vars.work}/sought"]
+
   - name: evaluate
     help: "Score the pipeline on a labelled file"
     script:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..en import BUNDLED_MODEL
+from ..errors import UnlolError
+from ..io.atomic import replacing
 from ..io.records import read_messages
 from ..progress import progress
 from .adapt import print_report
@@ -18,7 +20,7 @@ logger = logging.getLogger("spacy_unlol")
 
 
 def add_commands(commands: Any) -> None:
-    """Add `lexicon`, `lm`, `train` and `bundle` to the parser's commands."""
+    """Add `lexicon`, `lm`, `seek`, `train` and `bundle` to the parser's commands."""
     lexicon = add_command(commands, "lexicon", build_lexicon)
     lexicon.add_argument("corpus", type=Path, help="a file or folder of messages")
     lexicon.add_argument(
@@ -40,6 +42,13 @@ def add_commands(commands: Any) -> None:
     )
     lm.add_argument("--clean-only", action="store_true", help="use only messages without noisy words")
     lm.add_argument("--use", type=optional_path, metavar="FILE", help="your own ARPA file or KenLM binary")
+
+    seek = add_command(commands, "seek", seek_messages)
+    seek.add_argument(
+        "files", type=Path, nargs="+", metavar="FILE", help="labelled data; only its words are used"
+    )
+    seek.add_argument("--output", type=Path, required=True, help="the file for `train --messages`")
+    seek.add_argument("--seed", type=int, default=0)
 
     train = add_command(commands, "train", train_method)
     train.add_argument("config", type=Path)
@@ -63,11 +72,12 @@ def add_commands(commands: Any) -> None:
         "--data", type=optional_path, metavar="FOLDER", help="holds the files of a config's [data]"
     )
     train.add_argument("--word-list", type=optional_path, help="as for `lexicon`; the ensemble reads it too")
+    train.add_argument("--messages", type=Path, help="train UNLOL on these, in place of the corpus's sample")
     train.add_argument("--untrained", type=Path, help="also save UNLOL as it is before training")
     train.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="override a config value"
     )
-    for step in (lexicon, lm, train):
+    for step in (lexicon, lm, seek, train):
         step.add_argument("--work", type=Path, default=Path("training"), help="the steps' shared folder")
 
     bundle = add_command(commands, "bundle", bundle_model)
@@ -110,6 +120,24 @@ def build_language_model(args: argparse.Namespace) -> None:
     )
 
 
+def seek_messages(args: argparse.Namespace) -> None:
+    """Training: choose the corpus's messages that hold a benchmark's noisy words, as the UNLOL paper does."""
+    from ..io.labelled import read_labelled
+    from ..text.words import keys_of
+    from ..training.work_folder import WorkFolder
+
+    messages = [message for path in args.files for message in read_labelled(path)]
+    keys = {key for message in messages for key in keys_of(message.words)}
+    lines = WorkFolder(args.work).messages_with(keys, args.seed)
+    if not lines:
+        raise UnlolError(
+            "The corpus has none of these files' noisy words. Give other files or more messages."
+        )
+    with replacing(args.output) as scratch:
+        scratch.write_bytes(b"".join(lines))
+    logger.info(f"Saved {len(lines):,} messages to {args.output}.")
+
+
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
     from ..training.data import TrainingFiles
@@ -117,6 +145,7 @@ def train_method(args: argparse.Namespace) -> None:
     from ..training.work_folder import WorkFolder
 
     dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
+    messages = {"paths.train": str(args.messages)} if args.messages else {}
     adaptation = train(
         args.config,
         WorkFolder(args.work),
@@ -124,7 +153,7 @@ def train_method(args: argparse.Namespace) -> None:
         TrainingFiles(
             args.labelled, args.cased, dev, args.tagged, dictionaries, args.word_list, args.data or Path()
         ),
-        overrides=dict(map(_override, args.set)),
+        overrides=messages | dict(map(_override, args.set)),
         base=args.base,
         if_labelled=args.if_labelled,
         untrained=args.untrained,

@@ -76,12 +76,20 @@ class WorkFolder:
             lexicon = Lexicon.build(usage, entries, min_standard_count=min_count)
             shards.renumber(keys, lexicon)
             with copy.open("rb") as source, (scratch / self.noisy_sample.name).open("wb") as sample:
-                sample.writelines(
-                    compress(source, _noisy_sample(shards, lexicon, np.random.default_rng(seed)))
-                )
+                chosen = _sample(shards, lexicon, lexicon.status == Status.NOISY, seed)
+                sample.writelines(compress(source, chosen))
             files = {Lexicon.FILE: lexicon.to_bytes(), Retriever.FILE: Retriever.build(lexicon).to_bytes()}
             Archive(files).to_disk(scratch / "model")
         return lexicon
+
+    def messages_with(self, keys: Iterable[str], seed: int = 0) -> list[bytes]:
+        """About 50 of the corpus's lines for each of the keys that is a noisy word."""
+        lexicon = self.lexicon()
+        if self.messages() == self.noisy_sample:
+            raise UnlolError(f"{self.path} holds no copy of the corpus. Run `unlol lexicon` again.")
+        sought = np.isin(np.arange(len(lexicon.words)), lexicon.ids(keys)) & (lexicon.status == Status.NOISY)
+        with self.messages().open("rb") as source:
+            return list(compress(source, _sample(self.shards, lexicon, sought, seed)))
 
     def build_language_model(
         self,
@@ -112,9 +120,10 @@ def _copied(messages: Iterable[str], path: Path) -> Iterator[str]:
             yield message
 
 
-def _noisy_sample(shards: Shards, lexicon: Lexicon, rng: np.random.Generator) -> Iterator[bool]:
-    """Whether to train on each message: about 50 are chosen for each noisy word, as in the UNLOL paper."""
-    chances = (lexicon.status == Status.NOISY) * MESSAGES_PER_NOISY_WORD / np.maximum(lexicon.counts, 1)
+def _sample(shards: Shards, lexicon: Lexicon, sought: np.ndarray, seed: int) -> Iterator[bool]:
+    """Whether to train on each message: about 50 are chosen for each sought word, as in the UNLOL paper."""
+    rng = np.random.default_rng(seed)
+    chances = sought * MESSAGES_PER_NOISY_WORD / np.maximum(lexicon.counts, 1)
     for shard in shards:
         yield from np.bincount(message_numbers(shard, lexicon), rng.random(len(shard)) < chances[shard]) > 0
 

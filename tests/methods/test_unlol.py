@@ -9,7 +9,7 @@ from scipy.special import huber
 from thinc.api import Model
 
 from spacy_unlol import ModelError
-from spacy_unlol.candidates.retrieval import Retriever
+from spacy_unlol.candidates.retrieval import Retriever, Spellings
 from spacy_unlol.methods.shared.protocol import Message
 from spacy_unlol.methods.unlol.channel import Channel
 from spacy_unlol.methods.unlol.features import KEPT_NUMBER, PRIOR, context_evidence
@@ -17,6 +17,7 @@ from spacy_unlol.methods.unlol.method import UnlolMethod
 from spacy_unlol.methods.unlol.objectives import COUNT_ERROR_LIMIT, COUNT_WEIGHT
 from spacy_unlol.methods.unlol.optimizer import TruncatedGradient
 from spacy_unlol.methods.unlol.settings import ChannelSettings
+from spacy_unlol.methods.unlol.shortlist import shortlist
 from spacy_unlol.methods.unlol.training import Trainer
 from spacy_unlol.pipeline.loading import load_normalizer
 from spacy_unlol.text.words import keys_of, split_words
@@ -180,6 +181,15 @@ def test_both_decoders(toy, toy_pipeline, decoder):
         len(ranked) <= 4 and sum(c.probability for c in ranked) == pytest.approx(1)
         for ranked in proposal.values()
     )
+
+
+def test_frequency_brings_a_common_word_into_the_papers_shortlist(toy):
+    def first_form(weight):
+        settings = ChannelSettings(shortlist=1, shortlist_frequency=weight, **PAPER)
+        return toy.lexicon.standard_words[shortlist(Spellings(["tonite"]), toy, settings, 1)[1][0]]
+
+    assert first_form(0.001) == "tonight"
+    assert first_form(100.0) == toy.lexicon.standard_words[0]
 
 
 def test_truncated_gradient_zeroes_small_weights_and_decays():

@@ -14,6 +14,7 @@ class ChannelSettings(MethodSettings):
 
     features: tuple[str, ...] = ("pairs", "strings", "edits", "context", "keep")  # some of FAMILIES
     shortlist: int = 24  # standard words that the proposal considers for each noisy word
+    shortlist_frequency: float = 0.001  # without `strings`: how far frequency counts beside similarity
     pooled_weight: float = 1.5  # of how well a form fits the word's other contexts
     vector_weight: float = 6.0  # of the similarity of their vectors
     vector_bar: float = 0.5  # the similarity above which vectors speak for a change

@@ -56,10 +56,11 @@ def shortlist(
     if "strings" in settings.features:
         return Retriever.load(resources).scan(written, count)
     standard, words = Retriever.load(resources).standard.words.tolist(), written.words.tolist()
+    prior = settings.shortlist_frequency * Retriever.load(resources).prior
     found = [np.zeros((0, min(settings.shortlist, len(standard))), np.int64)]
     for start in range(0, len(words), SCAN_BATCH):
         similarity = contractor_similarity(words[start : start + SCAN_BATCH], standard, all_pairs=True)
-        found.append(top_columns(similarity + 1e-3 * Retriever.load(resources).prior, settings.shortlist))
+        found.append(top_columns(similarity + prior, settings.shortlist))
     return flatten_rows(np.concatenate(found))
 
 
