@@ -18,9 +18,7 @@ class ChannelSettings(MethodSettings):
     pooled_weight: float = 1.5  # of how well a form fits the word's other contexts
     vector_weight: float = 6.0  # of the similarity of their vectors
     vector_bar: float = 0.5  # the similarity above which vectors speak for a change
-    keep_penalty: float = (
-        1.0  # the language model has seen each noisy word as an unknown one, and favours that
-    )
+    keep_penalty: float = 1.0  # offsets that the language model saw each noisy word as an unknown one
     full_weight_count: int = 20  # a more frequent word teaches the shared weights no more; 0 turns that off
     particles: int = 10  # K: samples of a message's standard words
     nested_samples: int = 1  # L: spellings drawn for each sampled word, in a model without `keep`
