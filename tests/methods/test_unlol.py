@@ -103,19 +103,20 @@ def test_the_pairs_sampled_gradient_matches_exact_enumeration(toy, toy_work, opt
     assert trainer.model.get_grad("pairs") == pytest.approx(exact, abs=0.04)
 
 
-def test_the_shared_weights_damped_gradient_matches_exact_enumeration(toy, toy_work):
+@pytest.mark.parametrize("name", ["dense", "rules"])
+def test_the_shared_weights_damped_gradient_matches_exact_enumeration(toy, toy_work, name):
     trainer = after_one_message(toy, toy_work, full_weight_count=3)
     model, enumeration = trainer.model, Enumeration(trainer)
     assert enumeration.count("u") > 3
     joint = enumeration.joint(model.predict(None).full + enumeration.evidence)
 
     def loss(weights):
-        model.set_param("dense", weights.astype(np.float32))
+        model.set_param(name, weights.astype(np.float32))
         return enumeration.spelling_loss(model.predict(None).shared, joint, 3)
 
-    exact = slopes(loss, model.get_param("dense").copy())
-    assert np.abs(exact).max() > 0.3
-    assert model.get_grad("dense") == pytest.approx(exact, abs=0.04)
+    exact = slopes(loss, model.get_param(name).copy())
+    assert np.abs(exact).max() > 0.1
+    assert model.get_grad(name) == pytest.approx(exact, abs=0.04)
 
 
 def test_a_frequent_spelling_is_as_likely_as_the_corpus_has_it(toy_pipeline):
