@@ -140,11 +140,16 @@ def seek_messages(args: argparse.Namespace) -> None:
 
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
+    from ..training.channel import load_config
     from ..training.data import TrainingFiles
     from ..training.train import train
     from ..training.work_folder import WorkFolder
 
     dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
+    if args.messages and "method" in load_config(args.config, {}):
+        raise UnlolError(
+            f"--messages goes with a config that trains UNLOL, and {args.config} does not. Leave it out."
+        )
     messages = {"paths.train": str(args.messages)} if args.messages else {}
     adaptation = train(
         args.config,

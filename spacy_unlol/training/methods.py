@@ -1,5 +1,6 @@
 """Adding one trained method to a model that already has the shared files and UNLOL."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,6 +27,8 @@ from .ensemble.step import train_ensemble
 from .syllables import learn_transitions
 
 Files = dict[str, bytes]
+
+logger = logging.getLogger("spacy_unlol")
 
 
 def train_method(name: str, config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Resources:
@@ -67,6 +70,8 @@ def _train_graph(config: Mapping[str, Any], resources: Resources, data: Training
 
 def _train_syllable(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     settings = SyllableSettings.from_dict(config)
+    if data.files.dictionaries and not settings.own_table_bonus:
+        logger.warning("This config reads no dictionary. To use yours, take configs/syllable_with_unlol.cfg.")
     files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
     if settings.learning_rounds:
         inventory = resources.plus(files).get(Inventory.FILE, Inventory.from_bytes)

@@ -163,3 +163,8 @@ def test_the_same_result_alone_in_a_batch_in_threads_and_after_saving(nlp, reloa
         threaded = [results(doc) for doc in pool.map(nlp, texts)]
     assert [results(nlp(text)) for text in texts] == threaded
     assert [results(doc) for doc in reloaded.pipe(texts)] == threaded
+
+
+@pytest.mark.parametrize("method", ["ensemble", "unlol", "graph", "syllable"])
+def test_an_acronym_is_not_taken_for_one_word(make_nlp, method):
+    assert make_nlp(method=method)("omg that is so funny")._.normalized == "omg that is so funny"

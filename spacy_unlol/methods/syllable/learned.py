@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...resources.archive import pack, unpack
-from ...resources.lexicon import Lexicon
+from ...resources.store import Resources
 from ..shared.lattice import Reading
 from ..shared.protocol import KEPT
 from .inventory import Inventory
@@ -23,6 +23,7 @@ VARIANT_COST = 3.0  # of reading digits aloud, or cutting repeats
 # What speaks for keeping a word, as fitted to MultiLexNorm's training set: its length, its log odds of being
 # a word of its own, and the share of its uses that have capitals.
 KEEP_LETTER, KEEP_OWN_WORD, KEEP_CAPITALS = -1.4, 2.0, 9.3
+KEEP_ACRONYM = 20.0  # an acronym stands for several words, so any one word would be wrong
 LONG_WORD = 10  # more letters than these make no difference
 
 
@@ -57,8 +58,9 @@ class LearnedReader:
     """Called with keys, gives each one's readings, that of keeping it included."""
 
     def __init__(
-        self, learned: Learned, inventory: Inventory, lexicon: Lexicon, settings: SyllableSettings
+        self, learned: Learned, inventory: Inventory, resources: Resources, settings: SyllableSettings
     ) -> None:
+        lexicon, self._acronyms = resources.lexicon, resources.tables.acronyms
         self._own_log_odds = learned.own_log_odds
         self._transitions = Transitions(learned.counts, learned.habits)
         self._inventory, self._lexicon, self._settings = inventory, lexicon, settings
@@ -87,4 +89,5 @@ class LearnedReader:
             + KEEP_LETTER * min(len(key), LONG_WORD)
             + KEEP_OWN_WORD * self._own_log_odds.get(key, 0.0)
             + KEEP_CAPITALS * capitals
+            + KEEP_ACRONYM * (key in self._acronyms)
         )

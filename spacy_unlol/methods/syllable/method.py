@@ -43,7 +43,7 @@ class SyllableMethod:
         self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
         if self.settings.learning_rounds:
             found = resources.get(learned.FILE, learned.Learned.from_bytes)
-            reader = learned.LearnedReader(found, self.inventory, resources.lexicon, self.settings)
+            reader = learned.LearnedReader(found, self.inventory, resources, self.settings)
             self._readings = BatchCache(reader)
         else:
             self._readings = BatchCache(self._read)
