@@ -7,7 +7,9 @@ from spacy.scorer import PRFScore
 from spacy.tokens import Doc, Token
 
 from ..errors import UnlolError
-from ..pipeline.rewriter import ORDER
+from ..pipeline.rewriter import add_rewriting
+
+NORMALIZER = "unlol_normalizer"
 
 Tagged = tuple[list[str], list[str]]  # a message's words and their tags
 
@@ -24,14 +26,12 @@ _ENTITY_KINDS = {label: kind for kind, labels in enumerate(SAME_ENTITIES) for la
 
 def arrangements(nlp: Language) -> Iterator[str]:
     """Put the bundled normalizer into the pipeline in stages, and name each stage when it stands."""
-    normalizer, rewriter, restorer = ORDER
-    if normalizer in nlp.pipe_factories.values():
+    if NORMALIZER in nlp.pipe_factories.values():
         raise UnlolError("This pipeline already has a normalizer. Give one without, to compare it with.")
     yield "as it comes"
-    nlp.add_pipe(normalizer, first=True)
+    nlp.add_pipe(NORMALIZER, first=True)
     yield "with the normalizer first"
-    nlp.add_pipe(rewriter, after=normalizer)
-    nlp.add_pipe(restorer, last=True)
+    add_rewriting(nlp)
     yield "with add_rewriting"
 
 

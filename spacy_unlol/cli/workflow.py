@@ -12,7 +12,7 @@ from ..io.atomic import replacing
 from ..io.records import read_messages
 from ..progress import progress
 from .adapt import print_report
-from .options import add_command, add_reading_flags, optional_path, positive, read_options
+from .options import add_command, add_reading_flags, optional_path, positive, read_options, seed
 
 DEMONSTRATION_WORDS, OWN_MODEL_WORDS = 5000, 10_000_000
 
@@ -48,7 +48,7 @@ def add_commands(commands: Any) -> None:
         "files", type=Path, nargs="+", metavar="FILE", help="labelled data; only its words are used"
     )
     seek.add_argument("--output", type=Path, required=True, help="the file for `train --messages`")
-    seek.add_argument("--seed", type=int, default=0)
+    seek.add_argument("--seed", type=seed, default=0)
 
     train = add_command(commands, "train", train_method)
     train.add_argument("config", type=Path)
@@ -140,17 +140,11 @@ def seek_messages(args: argparse.Namespace) -> None:
 
 def train_method(args: argparse.Namespace) -> None:
     """Training: train the method that a config describes, and save a pipeline."""
-    from ..training.channel import load_config
     from ..training.data import TrainingFiles
     from ..training.train import train
     from ..training.work_folder import WorkFolder
 
     dev, dictionaries = ([path for path in paths if path] for paths in (args.dev, args.dictionary))
-    if args.messages and "method" in load_config(args.config, {}):
-        raise UnlolError(
-            f"--messages goes with a config that trains UNLOL, and {args.config} does not. Leave it out."
-        )
-    messages = {"paths.train": str(args.messages)} if args.messages else {}
     adaptation = train(
         args.config,
         WorkFolder(args.work),
@@ -158,7 +152,8 @@ def train_method(args: argparse.Namespace) -> None:
         TrainingFiles(
             args.labelled, args.cased, dev, args.tagged, dictionaries, args.word_list, args.data or Path()
         ),
-        overrides=messages | dict(map(_override, args.set)),
+        overrides=dict(map(_override, args.set)),
+        messages=args.messages,
         base=args.base,
         if_labelled=args.if_labelled,
         untrained=args.untrained,

@@ -11,9 +11,9 @@ _LETTER = (
     f"[{_LETTERLIKE}{_SMALL_CAPITALS}{''.join(map('-'.join, _RANGES))}](?!\ufe0f)"  # with that, an emoji
 )
 _DIGITS = "\U0001d7ce\U0001d7ff"
-_SYMBOL = f"[{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]"
+_OFTEN_IN_FORMULAS = f"[𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]"
 # Formulas have one or two letters in a row, in italics. A word has more, or is in another style.
-_WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?![𝐴-𝒛]|{_SYMBOL}){_LETTER}){{2}}").search
+_WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?!{_OFTEN_IN_FORMULAS}){_LETTER}){{2}}").search
 _RUN = re.compile(rf"(?:{_LETTER}|[{'-'.join(_DIGITS)}])+")
 _is_symbol = re.compile(f"[{_LETTERLIKE}🅰🅱🅾🅿]").fullmatch
 

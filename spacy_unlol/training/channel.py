@@ -13,8 +13,8 @@ from spacy.training.loop import train
 from thinc.api import Config, ConfigValidationError
 
 from ..errors import UnlolError
-from ..pipeline.loading import check_replaceable, save_pipeline
 from ..pipeline.saved_settings import escaped
+from ..pipeline.saving import check_replaceable, save_pipeline
 from .work_folder import WorkFolder
 
 MISREAD = re.compile(r"\$\{|\$.*\$")  # what a config takes for a variable, or for JSON between two `$`

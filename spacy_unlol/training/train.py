@@ -9,7 +9,8 @@ from ..errors import UnlolError
 from ..io.labelled import read_edited, read_labelled
 from ..io.records import read_messages
 from ..methods.ensemble.settings import EnsembleSettings
-from ..pipeline.loading import check_replaceable, load_normalizer, save_pipeline
+from ..pipeline.loading import load_normalizer
+from ..pipeline.saving import check_replaceable, save_pipeline
 from .adaptation.adapt import Adaptation
 from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
@@ -28,6 +29,7 @@ def train(
     files: TrainingFiles,
     *,
     overrides: Mapping[str, Any],
+    messages: Path | None = None,
     base: Path | None = None,
     if_labelled: bool = False,
     untrained: Path | None = None,
@@ -36,14 +38,19 @@ def train(
     """Train what the config describes, and save a pipeline at `output`.
 
     A config with a `[method]` section adds that method to the pipeline `base`; with `if_labelled` and no labels,
-    `base` is copied. Any other config trains UNLOL, which `untrained` also saves as it starts.
+    `base` is copied. Any other config trains UNLOL, on any `messages`; `untrained` also saves as it starts.
     With `from_bundled`, the ensemble's default config adapts the bundled model, and the result says what it learned.
     """
     config = load_config(config_path, overrides)
     if "method" not in config:
         dev = str(files.dev[0]) if files.dev else None
-        train_channel(config_path, work, output, {"paths.dev": dev, **overrides}, untrained)
+        paths = {"paths.dev": dev} | ({"paths.train": str(messages)} if messages else {})
+        train_channel(config_path, work, output, {**paths, **overrides}, untrained)
         return None
+    if messages:
+        raise UnlolError(
+            f"--messages goes with a config that trains UNLOL, and {config_path} does not. Leave it out."
+        )
     config = config.interpolate()
     method, sources = dict(config["method"]), Sources.from_dict(config.get("data", {}))
     if from_bundled and method.get("name") == "ensemble":

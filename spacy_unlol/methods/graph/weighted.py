@@ -75,12 +75,14 @@ class WeightedRanker:
         return proposals
 
     def _rank(self, message: Message, index: int, tag: str, found: Forms, explain: bool) -> list[Candidate]:
-        forms, features = found.forms, self._change_features(message, index, tag, found)
+        neighbours = self._neighbours(message, index)
+        forms, features = found.forms, self._change_features(message.words[index], tag, neighbours, found)
         scores = self._weighed(features)
         best = np.argsort(-scores, kind="stable").tolist()
         best = [i for i in best if forms[i] != message.keys[index] or is_lengthened(message.words[index])]
         if message.targets is None:
-            bar = sum(self._weights[name] * x for name, x in self._keep_features(message, index, tag).items())
+            keeping = self._keep_features(message, index, tag, neighbours)
+            bar = sum(self._weights[name] * value for name, value in keeping.items())
         else:
             bar = self._settings.min_score
         if not best or (message.targets is not None and scores[best[0]] < bar):
@@ -92,21 +94,23 @@ class WeightedRanker:
         staying = max(1 - sum(candidate.probability for candidate in ranked), 0.0)
         return [*ranked, Candidate(KEPT, staying, 1, {"keep": bar} if explain else None)]
 
-    def _change_features(self, message: Message, index: int, tag: str, found: Forms) -> Features:
+    def _change_features(self, word: str, tag: str, neighbours: Neighbours, found: Forms) -> Features:
         """The evidence for each form that a word with this tag may take."""
         _, first_ids, last_ids, features = found
         return features | {
-            "lengthened": features["same_letters"] * is_lengthened(message.words[index]),
+            "lengthened": features["same_letters"] * is_lengthened(word),
             "tag": self._tag_fit(first_ids, tag),
-            "association": self._association(first_ids, last_ids, self._neighbours(message, index)),
+            "association": self._association(first_ids, last_ids, neighbours),
         }
 
-    def _keep_features(self, message: Message, index: int, tag: str) -> dict[str, float]:
+    def _keep_features(
+        self, message: Message, index: int, tag: str, neighbours: Neighbours
+    ) -> dict[str, float]:
         """The evidence that a word with this tag should stay."""
         lexicon, key = self._lexicon, message.keys[index]
         ids = lexicon.ids([key])
         seen = bool(ids[0] != lexicon.unknown)
-        association = self._association(ids, ids, self._neighbours(message, index))
+        association = self._association(ids, ids, neighbours)
         return {
             "keep": 1.0,
             "keep_association": seen * float(association[0]),

@@ -38,7 +38,6 @@ class SyllableMethod:
         self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)
         self.threshold = self.settings.threshold
         self.inventory = resources.get(Inventory.FILE, Inventory.from_bytes)
-        self.syllabifier = resources.get(Syllabifier.FILE, Syllabifier)
         self.log_probability = lru_cache(CACHE_SIZE)(self._log_probability)
         self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
         if self.settings.learning_rounds:
@@ -46,10 +45,16 @@ class SyllableMethod:
             reader = learned.LearnedReader(found, self.inventory, resources, self.settings)
             self._readings = BatchCache(reader)
         else:
+            _ = self.syllabifier  # load now, before any fork
             self._readings = BatchCache(self._read)
         _ = resources.lm  # load now, before any fork
         if self.settings.channel_weight:
             Retriever.load(resources)
+
+    @property
+    def syllabifier(self) -> Syllabifier:
+        """Cuts a written word. Learned transitions sum over every cut, and do without it."""
+        return self.resources.get(Syllabifier.FILE, Syllabifier)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of its doubtful words, decoded together."""

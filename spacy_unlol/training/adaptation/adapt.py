@@ -80,9 +80,9 @@ def adapt(
         if opinions:
             model = with_new_entries(model, method().lookup, list(spellings), opinions, habitats)
     if given:
-        if lost := sorted(EnsembleModel.load(base).knowledge.own_words - set(given.words)):
+        if unlisted := EnsembleModel.load(base).knowledge.own_words - set(given.words):
             remarks.append(
-                f"The base pipeline's own words stay, {lost[0]!r} among them. To be rid of one, adapt the "
+                f"The base pipeline's own words stay, {min(unlisted)!r} among them. To be rid of one, adapt the "
                 "pipeline that it was made from."
             )
         model = with_vocabulary(model, [word for word in given.words if not (usable and terms[word])])

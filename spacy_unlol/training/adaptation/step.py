@@ -5,13 +5,8 @@ from pathlib import Path
 
 from ...io.edited import Edited
 from ...io.learned import FILE, Learned, write_learned
-from ...pipeline.loading import (
-    blank_pipeline,
-    check_replaceable,
-    load_pipeline,
-    replacing_pipeline,
-    with_normalizer_settings,
-)
+from ...pipeline.loading import blank_pipeline, load_pipeline, with_normalizer_settings
+from ...pipeline.saving import check_replaceable, replacing_pipeline
 from .adapt import Adaptation, adapt
 
 
