@@ -11,7 +11,7 @@ from spacy.tokens import Doc, Span, Token
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, apply_edits, normalized_text
 from .tokenizing import tokenize
-from .user_data import GIVEN_TEXT, all_edits, clear, results_touching, store, tokens_of
+from .user_data import GIVEN_TEXT, all_edits, clear, results_touching, store, text_of, tokens_of
 
 
 def register(*, warn: bool = False) -> None:
@@ -40,7 +40,7 @@ def register(*, warn: bool = False) -> None:
 
 def doc_normalized(doc: Doc) -> str:
     """`doc._.normalized`: the text with every edit applied."""
-    text = doc.text
+    text = text_of(doc)
     if not doc.user_data:
         return text
     written, given = doc.user_data.get(GIVEN_TEXT, (None, None))
@@ -55,7 +55,7 @@ def set_doc_normalized(doc: Doc, normalized: str) -> None:
 
 def doc_edits(doc: Doc) -> list[dict[str, Any]]:
     """`doc._.norm_edits`: one dict for each edit, in order."""
-    return [edit.as_dict() for edit in all_edits(doc, doc.text)]
+    return [edit.as_dict() for edit in all_edits(doc, text_of(doc))]
 
 
 def set_doc_edits(doc: Doc, edits: Iterable[Mapping[str, Any]]) -> None:

@@ -4,6 +4,7 @@ The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and 
 """
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span
 
@@ -14,6 +15,16 @@ OWNER = "unlol_owner"  # beside a record: the component that made it, unless tha
 DEFAULT_OWNER = "unlol_normalizer"
 GIVEN_TEXT: Any = ("._.", "unlol_text", None, None)  # a Doc's text and its normalized text, without the edits
 MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
+
+_TEXTS: WeakKeyDictionary[Doc, str] = WeakKeyDictionary()
+
+
+def text_of(doc: Doc) -> str:
+    """`doc.text`, which spaCy joins anew from the tokens each time."""
+    text = _TEXTS.get(doc)
+    if not text:  # only an empty Doc can still be given a text
+        text = _TEXTS[doc] = doc.text
+    return text
 
 
 def key_for(start: int) -> Any:

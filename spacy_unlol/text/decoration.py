@@ -14,6 +14,7 @@ _DIGITS = "\U0001d7ce\U0001d7ff"
 _OFTEN_IN_FORMULAS = f"[𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]"
 # Formulas have one or two letters in a row, in italics. A word has more, or is in another style.
 _WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?!{_OFTEN_IN_FORMULAS}){_LETTER}){{2}}").search
+_HAS_LETTER = re.compile(_LETTER).search  # several times as fast, and most lines have none
 _RUN = re.compile(rf"(?:{_LETTER}|[{'-'.join(_DIGITS)}])+")
 _is_symbol = re.compile(f"[{_LETTERLIKE}🅰🅱🅾🅿]").fullmatch
 
@@ -31,7 +32,8 @@ def _plain_letters() -> dict[int, str]:
 
 def undecorated(line: str) -> str:
     """The line in plain letters, character for character, if it has a decorated word. Otherwise the line itself."""
-    return line if line.isascii() or not _WORD(line) else _RUN.sub(_plain_run, line)
+    is_plain = line.isascii() or not _HAS_LETTER(line) or not _WORD(line)
+    return line if is_plain else _RUN.sub(_plain_run, line)
 
 
 def _plain_run(run: re.Match[str]) -> str:

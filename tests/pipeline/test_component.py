@@ -189,3 +189,9 @@ def test_other_pipelines_do_not_pay_for_the_plugin():
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip()
         == "['spacy_unlol']"
     )
+
+
+def test_an_empty_doc_that_is_filled_later_gives_its_new_text(nlp):
+    doc = nlp("")
+    assert doc._.normalized == ""
+    assert doc.from_bytes(nlp("see u").to_bytes())._.normalized == "see you"
