@@ -24,12 +24,12 @@ def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
 
 
 def dense(inputs: np.ndarray, weights: np.ndarray, biases: np.ndarray, relu: bool) -> np.ndarray:
-    """One layer of a network.
+    """One layer of a network. `weights` has a row for each input, which is faster than one for each output.
 
     A product of whole matrices would use every core, and round a row differently in another batch. One product
     for each row does neither.
     """
-    outputs = (inputs[:, None, :] @ weights.T)[:, 0]
+    outputs = (inputs[:, None, :] @ weights)[:, 0]
     outputs += biases
     return np.maximum(outputs, 0, out=outputs) if relu else outputs
 
@@ -48,15 +48,18 @@ class GapNetwork:
 
     def __post_init__(self) -> None:
         depth = sum(name.startswith("W") for name in self.arrays)
-        self._layers = [(self.arrays[f"W{i}"].astype(np.float32), self.arrays[f"b{i}"]) for i in range(depth)]
-        self._cases = self.arrays["case_outputs"], self.arrays["case_biases"]
+        self._layers = [
+            (self.arrays[f"W{i}"].T.astype(np.float32, order="C"), self.arrays[f"b{i}"]) for i in range(depth)
+        ]
+        self._cases = self.arrays["case_outputs"].T, self.arrays["case_biases"]
 
     def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         """One vector for each gap. `rows` and `shapes` have a line for each gap and a column for each neighbour."""
         arrays = self.arrays
-        values = arrays["inputs"][rows] * arrays["input_scales"][rows][:, :, None]
-        values += arrays["shapes"][shapes]
-        values = values.reshape(len(rows), -1)
+        values = arrays["inputs"].take(rows, axis=0).astype(np.float32)
+        values *= arrays["input_scales"][rows][:, :, None]
+        values += arrays["shapes"].take(shapes, axis=0)
+        values = values.reshape(len(rows), len(self._layers[0][0]))
         for number, (weights, biases) in enumerate(self._layers, 1):
             values = dense(values, weights, biases, number < len(self._layers))
         return values

@@ -7,7 +7,7 @@ import spacy
 from spacy_unlol.io.edited import Edit, Edited
 from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.shared.protocol import KEPT
-from spacy_unlol.training.ensemble.examples import STANDARD, example_of
+from spacy_unlol.training.ensemble.examples import STANDARD, example_of, without_british_forms
 from spacy_unlol.training.ensemble.fitting import Choices, gradient
 
 
@@ -71,6 +71,21 @@ def test_every_kind_of_data_is_read_and_the_context_model_is_reused(train, root,
 def test_the_standard_convention_settles_optional_edits(written, form, answers):
     message = Edited(f"my {written}", (Edit(3, 3 + len(written), form, optional=True),))
     assert example_of(message, STANDARD).answers == {(1, 1): answers}
+
+
+def test_an_american_spelling_is_no_typo(nlp):
+    wordbook = nlp.get_pipe("unlol_normalizer").normalizer.method.model.knowledge.wordbook
+    essay = Edited.of_words(["favorite,", "colur", "noize"], ["favourite,", "colour", "noise"])
+    assert [edit.form for edit in without_british_forms(essay, wordbook).edits] == ["colour", "noise"]
+
+
+@pytest.mark.parametrize(("without", "rankers"), [("[]", 3), ('["echo"]', 2), ('["gap"]', 1)])
+def test_a_look_that_is_left_out_has_no_ranker(train, root, tmp_path, without, rankers):
+    (tmp_path / "own.cfg").write_text(f'[method]\nname = "ensemble"\nnetworks = 1\nwithout = {without}\n')
+    assert train(tmp_path / "own.cfg", "--labelled", root / "assets/sample_labelled.norm")[0] == 0
+    nlp = spacy.load(tmp_path / "out")
+    assert len(nlp.get_pipe("unlol_normalizer").normalizer.method.model.rankers["standard"]) == rankers
+    assert nlp("see you 2morrow")._.normalized == "see you tomorrow"
 
 
 def test_edits_are_aligned_with_the_finer_split():

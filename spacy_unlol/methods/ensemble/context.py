@@ -1,13 +1,13 @@
-"""Features of a candidate in its message: cheap ones for the gate, and costly ones for the ranker."""
+"""Features of a candidate in its message: counts for the gate, and the neighbours' traits for the rankers."""
 
 import numpy as np
 
 from ...arrays import max_within
-from ...resources.gap_network import REACH, windows
+from ...resources.gap_network import REACH
 from ...resources.ngrams import NO_WORD, ngram_codes
 from ...text.words import Shape
 from .entries import convention_block
-from .scorer import Block, joined
+from .scorer import Block, bounded, joined
 from .sites import Batch, Sites
 from .traits import TRAIT_NAMES, Trait, trait_columns
 
@@ -37,10 +37,6 @@ _GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
 _GATE_NAMES = ("screener: prior", "case: title", "case: upper", "case: lone capital")
 
 
-def _bounded(log_odds: np.ndarray) -> np.ndarray:
-    return np.minimum(np.maximum(log_odds, -12), 12)  # `clip` is slow on the few rows of one message
-
-
 def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
     """The screener's prior, and the counts of the form and of the written word with their neighbours."""
     knowledge, groups, ids = batch.knowledge, sites.groups, batch.context_ids
@@ -61,7 +57,7 @@ def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
     of_sites = np.concatenate([cases, of_ngrams[: len(firsts)], of_frames, of_words[: len(firsts)]], axis=1)
     return joined(
         [
-            (_GATE_NAMES[:1], _bounded(sites.priors)[:, None]),
+            (_GATE_NAMES[:1], bounded(sites.priors)[:, None]),
             (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites.take(groups, axis=0)),
             (_FORM_NAMES[:-2], of_ngrams[len(firsts) :]),
             (_FORM_NAMES[-2:], of_words[len(firsts) :, 1:3]),
@@ -75,23 +71,13 @@ _NEIGHBOUR_NAMES = tuple(f"neighbours: {place}, {trait}" for place in _PLACES fo
 _MESSAGE_NAMES = (*(f"message: {trait}" for trait in TRAIT_NAMES), "message: length", "message: no capitals")
 _CAPITALS = [[*Trait].index(trait) for trait in (Trait.TITLE, Trait.UPPER, Trait.LONE_CAPITAL)]
 _RIVAL_NAMES = ("gate: score", "gate: behind the best", "gate: target")
-_FIT_NAMES = (
-    "gap: form fits",
-    "gap: last word fits",
-    "gap: written fits",
-    "gap: gain",
-    "gap: behind the best",
-    "gap: likeness",
-)
-_CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: letter fits")
-_CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
 
 def ranker_features(batch: Batch, sites: Sites, gate_scores: np.ndarray) -> list[Block]:
     """What the ranker reads beside the gate's features."""
-    groups, scores = sites.groups, _bounded(gate_scores)
+    groups, scores = sites.groups, bounded(gate_scores)
     rivals = np.array([scores, scores - max_within(groups, scores), sites.given[groups]]).T
-    return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites), *_gap_blocks(batch, sites)]
+    return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites)]
 
 
 def _trait_blocks(batch: Batch, sites: Sites) -> list[Block]:
@@ -108,24 +94,4 @@ def _trait_blocks(batch: Batch, sites: Sites) -> list[Block]:
     return [
         (_NEIGHBOUR_NAMES, traits[near[sites.groups]].reshape(len(sites.groups), -1)),
         (_MESSAGE_NAMES, of_message[sites.groups]),
-    ]
-
-
-def _gap_blocks(batch: Batch, sites: Sites) -> list[Block]:
-    network, groups = batch.knowledge.gap_network, sites.groups
-    around = windows(sites.firsts, sites.lasts)
-    gaps = network.read(batch.context_rows[around], batch.shapes[around])
-    form_rows = batch.knowledge.wordbook.gap_rows[sites.column("form_ids")]
-    rows = np.concatenate([form_rows, batch.own_rows[sites.firsts[groups], None]], axis=1)
-    vectors, of_rows = network.vectors(rows), gaps[groups]
-    first, last, written = (np.vecdot(vectors, of_rows[:, None, :]) + network.biases(rows)).T
-    squares = np.vecdot(vectors, vectors)
-    likeness = np.vecdot(vectors[:, 0], vectors[:, 2]) / np.sqrt(squares[:, 0] * squares[:, 2] + 1e-6)
-    fits = np.array([first, last, written, first - written, first - max_within(groups, first), likeness]).T
-    class_vectors, class_biases = batch.knowledge.class_outputs
-    classes = np.vecdot(gaps[:, None, :], class_vectors) + class_biases
-    return [
-        (_FIT_NAMES, fits),
-        (_CLASS_NAMES, classes[groups]),
-        (_CASE_NAMES, _bounded(network.cases(gaps))[groups]),
     ]

@@ -1,4 +1,4 @@
-"""Running the ensemble: a cheap gate reads every word with its neighbours, and the ranker those that pass."""
+"""Running the ensemble: a cheap gate reads every word with its neighbours, and the rankers those that pass."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -10,34 +10,19 @@ from ...arrays import group_bounds
 from ...resources.store import Resources
 from .. import CONVENTIONS
 from ..shared.protocol import KEPT, Candidate, Message, Options, Proposal
-from .context import gate_features, ranker_features
+from .gaps import place_features
 from .lookup import Lookup
 from .model import EnsembleModel
 from .opinions import Opinions
 from .own_words import with_vocabulary
-from .scorer import Block, Scorer, joined, shares
-from .sites import Batch, Sites
+from .ranking import gated, ranked
+from .scorer import Block, joined, shares
+from .sites import Batch
 from .spelling_features import STEPS
 
-# The log odds below which a form is not ranked, for each convention. The second has few labels to teach the gate.
-LEAST_GATE_SCORES = (-3.5, -6.0)
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 # `cant` is listed, but it is wrong in more than this percentage of its uses.
 REAL_WORD_SIZE, HARDLY_RIGHT = 35, 85
-
-
-def gated(batch: Batch, gate: Scorer, convention: int) -> tuple[Sites, list[Block]]:
-    """The rows that pass the gate, and all their features."""
-    sites = batch.sites(convention)
-    if not len(sites.groups):
-        return sites, []
-    names, values = gate_features(batch, sites, convention)
-    scores = gate([(names, values)])
-    passed = (scores > LEAST_GATE_SCORES[convention]) | sites.given[sites.groups]
-    sites = sites.only(passed)
-    if not len(sites.groups):
-        return sites, []
-    return sites, [(names, values[passed]), *ranker_features(batch, sites, scores[passed])]
 
 
 class Ensemble:
@@ -52,7 +37,7 @@ class Ensemble:
         self.model = model
         convention = options.convention if options.convention in model.rankers else CONVENTIONS[0]
         self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
-        self._ranker = model.rankers[convention]
+        self._rankers = model.rankers[convention]
         opinions = cache(lambda: Opinions(resources))
         self.lookup = Lookup(model.knowledge, model.screener, model.table, model.pair_codes, opinions)
 
@@ -63,11 +48,11 @@ class Ensemble:
         sites, blocks = gated(batch, self.model.gate, self._convention)
         if not blocks:
             return proposals
-        scores = self._ranker(blocks)
-        if (biases := self.model.field_biases) is not None:
-            scores += (
-                biases[sites.column("form_ids")].mean(axis=1) - biases[batch.ids[sites.firsts]][sites.groups]
-            )
+        biases = np.zeros(len(sites.groups), np.float32)
+        if (of_words := self.model.field_biases) is not None:
+            biases = of_words[sites.column("form_ids")].mean(axis=1)
+            biases -= of_words[batch.ids[sites.firsts]][sites.groups]
+        scores = ranked(batch, sites, blocks, self._rankers, biases)
         probabilities = shares(sites.groups, scores, ~sites.given[sites.groups])
         staying = np.maximum(1 - np.bincount(sites.groups, probabilities), 0) * ~sites.given
         widths = sites.lasts - sites.firsts + 1
@@ -81,15 +66,17 @@ class Ensemble:
         )
         forms, chances = sites.column("forms").tolist(), probabilities.tolist()
         bounds = group_bounds(sites.groups, len(widths)).tolist()
-        evidence: Sequence = _evidence(blocks, sites.priors, scores) if explain else [None] * len(forms)
+        evidence: Sequence = [None] * len(forms)
+        if explain:
+            evidence = _evidence([*blocks, *place_features(batch, sites)], sites.priors, scores)
         for site, number, index in zip(doubtful.tolist(), *batch.locate(sites.firsts[doubtful])):
             width, is_real = widths.item(site), real.item(site)
-            ranked = [
+            candidates = [
                 Candidate(forms[r], chances[r], width, evidence[r], is_real)
                 for r in range(*bounds[site : site + 2])
             ]
-            ranked.append(Candidate(KEPT, staying.item(site)))
-            proposals[number][index] = sorted(ranked, key=itemgetter(1), reverse=True)
+            candidates.append(Candidate(KEPT, staying.item(site)))
+            proposals[number][index] = sorted(candidates, key=itemgetter(1), reverse=True)
         return proposals
 
 

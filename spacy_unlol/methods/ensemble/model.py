@@ -31,14 +31,16 @@ class EnsembleModel:
     pair_codes: np.ndarray
     screener: Scorer
     gate: Scorer
-    rankers: dict[str, Scorer]  # for each convention that the model has labels for
+    rankers: dict[str, list[Scorer]]  # for each convention that the model has labels for, the cheapest first
     threshold: float
     # With a field or a vocabulary, for each wordbook id: ln of how much likelier the word is there than elsewhere.
     field_biases: np.ndarray | None = None
 
     def to_bytes(self) -> bytes:
         knowledge, near = self.knowledge, self.knowledge.near
-        scorers = {"screener": self.screener, "gate": self.gate, **self.rankers}
+        scorers = {"screener": self.screener, "gate": self.gate}
+        for convention, own in self.rankers.items():
+            scorers |= {f"{convention} {number}": ranker for number, ranker in enumerate(own)}
         meta = {
             "settings": asdict(self.settings),
             "threshold": self.threshold,
@@ -90,14 +92,18 @@ class EnsembleModel:
             frozenset(meta["own_words"]),
         )
         scorers = {name: Scorer.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
+        screener, gate = scorers.pop("screener"), scorers.pop("gate")
+        rankers: dict[str, list[Scorer]] = {}
+        for name in sorted(scorers):
+            rankers.setdefault(name.split()[0], []).append(scorers[name])
         return cls(
             EnsembleSettings.from_dict(meta["settings"]),
             knowledge,
             Entries.from_arrays(meta["table_features"], arrays),
             arrays["pair_codes"],
-            scorers.pop("screener"),
-            scorers.pop("gate"),
-            scorers,
+            screener,
+            gate,
+            rankers,
             meta["threshold"],
             arrays.get("field_biases"),
         )

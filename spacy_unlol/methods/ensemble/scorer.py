@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,14 @@ Block = tuple[
     tuple[str, ...], np.ndarray
 ]  # features' names, and their values with one row for each candidate
 Layer = tuple[np.ndarray, np.ndarray]  # weights and biases
+
+
+def group_of(name: str) -> str:
+    return name.partition(":")[0]
+
+
+def bounded(log_odds: np.ndarray) -> np.ndarray:
+    return np.minimum(np.maximum(log_odds, -12), 12)  # `clip` is slow on the few rows of one message
 
 
 def joined(blocks: Sequence[Block]) -> Block:
@@ -28,23 +37,30 @@ class Scorer:
     layers: list[Layer]
     _arrangements: dict[tuple[str, ...], list[Layer]] = field(default_factory=dict, init=False)
 
+    @cached_property
+    def groups(self) -> frozenset[str]:
+        """The groups of its features."""
+        return frozenset(map(group_of, self.names))
+
     def __call__(self, blocks: Sequence[Block]) -> np.ndarray:
         """One score for each row. Features are matched by name, and a missing one raises ModelError."""
         names, values = joined(blocks)
         if not len(values):
             return np.zeros(0, np.float32)
-        for number, (weights, biases) in enumerate(self.arranged(names), 1):
-            values = dense(values, weights, biases, number < len(self.layers))
+        if (layers := self._arrangements.get(names)) is None:
+            layers = self._arrangements[names] = [
+                (own.T.copy(), biases) for own, biases in self.arranged(names)
+            ]
+        for number, (weights, biases) in enumerate(layers, 1):
+            values = dense(values, weights, biases, number < len(layers))
         return values[:, 0]
 
     def arranged(self, names: tuple[str, ...]) -> list[Layer]:
         """The layers, the first with a column for each of these features."""
-        if (layers := self._arrangements.get(names)) is None:
-            trained, biases = self.layers[0]
-            weights = np.zeros((len(trained), len(names)), np.float32)
-            weights[:, select_features({name: i for i, name in enumerate(names)}, self.names)] = trained
-            layers = self._arrangements[names] = [(weights, biases), *self.layers[1:]]
-        return layers
+        trained, biases = self.layers[0]
+        weights = np.zeros((len(trained), len(names)), np.float32)
+        weights[:, select_features({name: i for i, name in enumerate(names)}, self.names)] = trained
+        return [(weights, biases), *self.layers[1:]]
 
     def arrays(self, prefix: str) -> dict[str, np.ndarray]:
         """The layers under names that start with `prefix`."""

@@ -14,11 +14,11 @@ class EnsembleSettings(MethodSettings):
     synthetic_weight: float = 0.3  # what a word of a synthetic message counts beside a labelled one
     leaning: float = 0.5  # has no effect; configs written for format 1 may set it
     without: tuple[str, ...] = ()  # feature groups to leave out, for ablations
-    networks: int = 4  # trained on the labels, then distilled into one
+    networks: int = 4  # the last ranker is their mean
     hidden: tuple[int, ...] = (128, 64)
     epochs: int = 4
     dropout: float = 0.1
-    gap_examples: int = 80_000_000  # the most that the gap network learns from; a small corpus gives fewer
+    gap_examples: int = 100_000_000  # the most that the gap network learns from; a small corpus gives fewer
     metric: str = "err"  # what the threshold is chosen for: err or f1
     threshold: float | None = None  # None chooses it on the dev data
     seed: int = 0

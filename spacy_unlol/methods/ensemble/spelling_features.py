@@ -186,6 +186,7 @@ def _of_form(
         "form: shortest word": min(map(len, parts)) / 2,
         "form: list size": facts.size / 20,
         "form: in further lists": facts.listed_word or facts.listed_name,
+        "form: british": facts.kind == Kind.BRITISH,
         "form: possessive": form.endswith("'s"),
         "case: form capitals": SHARE * (facts.title_share + facts.upper_share),
         "tables: listed": form in offer.listed,

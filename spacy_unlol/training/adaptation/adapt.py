@@ -16,7 +16,7 @@ from ...methods.shared.protocol import KEPT, Options
 from ...resources.store import Resources
 from ..ensemble.examples import STANDARD, example_of
 from .contexts import with_field, with_field_biases
-from .refining import refined_ranker, with_labels_counted
+from .refining import refined_rankers, with_labels_counted
 from .spellings import field_channel, with_new_entries
 from .survey import Survey, english_lines, survey
 from .terms import SHORTEST, find_terms
@@ -88,7 +88,7 @@ def adapt(
         model = with_vocabulary(model, [word for word in given.words if not (usable and terms[word])])
     if examples:
         logger.info(f"Refining the ranker on {len(examples):,} labelled messages.")
-        model = refined_ranker(model, method().lookup, examples, lines.english, seed)
+        model = refined_rankers(model, method().lookup, examples, lines.english, seed)
         model, outdated = with_labels_counted(model, examples)
         model = with_new_entries(model, method().lookup, outdated, opinions or Opinions(base), habitats)
     changed = model is not EnsembleModel.load(base)

@@ -1,4 +1,4 @@
-"""Refining the ranker on a user's labelled messages, without its forgetting the rest."""
+"""Refining the rankers on a user's labelled messages, without their forgetting the rest."""
 
 import random
 from collections import Counter
@@ -23,22 +23,23 @@ DOUBTFUL_PERCENT, WELL_LABELLED = 10, 30
 LABEL_WEIGHT = 3  # of a user's label among the counts, since it speaks for the user's own text
 
 
-def refined_ranker(
+def refined_rankers(
     model: EnsembleModel, lookup: Lookup, examples: Sequence[Example], lines: Sequence[str], seed: int
 ) -> EnsembleModel:
-    """The ranker learns the labels, while on other lines it is held to the answers that it gave before."""
-    rng, ranker = np.random.default_rng(seed), model.rankers[CONVENTIONS[STANDARD]]
-    parts = [part for part in context_choices(examples, lookup, model.gate, rng) if len(part.sizes)]
-    if not parts:
+    """Each ranker learns the labels, while on other lines it is held to the answers that it gave before."""
+    rng = np.random.default_rng(seed)
+    labelled = [part for part in context_choices(examples, lookup, model.gate, rng) if len(part.sizes)]
+    if not labelled:
         return model
-    parts = [part.softened(ranker) for part in parts]
     others = random.Random(seed).sample(lines, min(len(lines), REHEARSED_LINES))
     rehearsed = context_choices(
         [example_of(Edited(line), None, REHEARSAL_WEIGHT) for line in others], lookup, model.gate, rng
     )
-    parts += [part.taught_by([ranker]) for part in rehearsed if len(part.sizes)]
-    schedule = SCHEDULE._replace(hidden=[len(biases) for _, biases in ranker.layers[:-1]])
-    refined = fit(Choices.joined(parts), schedule, seed, model.settings.without, ranker)
+    refined = []
+    for ranker in model.rankers[CONVENTIONS[STANDARD]]:
+        parts = [part.softened(ranker) for part in labelled]
+        parts += [part.taught_by([ranker]) for part in rehearsed if len(part.sizes)]
+        refined.append(fit(Choices.joined(parts).seeing(ranker.groups), SCHEDULE, seed, start=ranker))
     return replace(model, rankers={**model.rankers, CONVENTIONS[STANDARD]: refined})
 
 

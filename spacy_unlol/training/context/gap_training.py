@@ -15,7 +15,7 @@ INPUT_WIDTH, LAYERS = 64, (384, 256, 96)
 BATCH_SIZE, NEGATIVES = 1024, 512
 MAX_EPOCHS, MIN_STEPS = 3, 30
 LAYER_RATE, TABLE_RATE, WARM_UP_STEPS = 0.002, 0.2, 200
-FREQUENT = 4e-4  # a word with a larger share of the corpus is sampled less often
+FREQUENT = 4e-3  # a word with a larger share of the corpus is sampled less often
 LOWER_CASE_SHARE = 0.2
 NORMALIZER_PENALTY = 0.05  # keeps ln Z near 0, so that one word's score means something without the others'
 

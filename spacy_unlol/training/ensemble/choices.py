@@ -9,7 +9,7 @@ from ...arrays import groups_of, spans
 from ...methods.ensemble.context import gate_features
 from ...methods.ensemble.entries import DROPPED, Entries, convention_block
 from ...methods.ensemble.lookup import Lookup
-from ...methods.ensemble.method import gated
+from ...methods.ensemble.ranking import LOOKS, gated
 from ...methods.ensemble.scorer import Block, Scorer, joined
 from ...methods.ensemble.sites import Batch, Sites
 from ...methods.shared.protocol import KEPT
@@ -59,6 +59,7 @@ def context_choices(
             batch = Batch([example.message for example in some], lookup)
             if gate:
                 sites, blocks = gated(batch, gate, convention)
+                blocks += [block for look in LOOKS if blocks for block in look.features(batch, sites)]
             else:
                 sites = batch.sites(convention)
                 sites = sites.only(~sites.given[sites.groups])

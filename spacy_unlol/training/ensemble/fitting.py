@@ -1,6 +1,6 @@
 """Fitting a Scorer: a softmax over a word's candidates, in which keeping the word scores 0."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 from thinc.api import Adam
 
 from ...arrays import groups_of, spans
-from ...methods.ensemble.scorer import Scorer, shares
+from ...methods.ensemble.scorer import Scorer, group_of, shares
 from ...progress import progress
 from ..layers import feed_forward, linear_layers
 
@@ -47,6 +47,12 @@ class Choices:
         of_groups: dict[str, Any] = {f.name: getattr(self, f.name)[wanted] for f in fields(self)[3:-1]}
         return replace(self, features=self.features[rows], right=self.right[rows], **of_groups)
 
+    def seeing(self, groups: Container[str]) -> "Choices":
+        """The same rows, with only the features of these groups."""
+        columns = [number for number, name in enumerate(self.names) if group_of(name) in groups]
+        names = tuple(self.names[number] for number in columns)
+        return replace(self, names=names, features=self.features.take(columns, axis=1))
+
     def probabilities(self, scorer: Scorer) -> np.ndarray:
         """Each row's probability under a scorer."""
         starts = range(0, len(self.features), ROWS_AT_ONCE)
@@ -74,7 +80,7 @@ class Choices:
 class Schedule(NamedTuple):
     """How one network is trained."""
 
-    hidden: Sequence[int]
+    hidden: Sequence[int]  # ignored for a network that goes on from another
     epochs: float
     dropout: float = 0.0
     rate: float = 0.005
@@ -104,9 +110,10 @@ def fit(
     """Train a new network, or go on from `start`. `without` names groups of features that it may not see."""
     rng, bounds = np.random.default_rng(seed), np.append(0, data.sizes.cumsum())
     sample = data.features[:: len(data.features) // 200_000 + 1].astype(np.float32)
-    seen = np.array([name.partition(":")[0] not in without for name in data.names])
+    seen = np.array([group_of(name) not in without for name in data.names])
     means, factors = sample.mean(axis=0), (1 / np.maximum(sample.std(axis=0), 0.3)).astype(np.float32)
-    network = feed_forward((len(data.names), *schedule.hidden, 1), seed, schedule.dropout)
+    hidden = [len(biases) for _, biases in start.layers[:-1]] if start else schedule.hidden
+    network = feed_forward((len(data.names), *hidden, 1), seed, schedule.dropout)
     layers = linear_layers(network)
     if start:
         for layer, (weights, biases) in zip(layers, start.arranged(data.names)):

@@ -14,8 +14,6 @@ import numpy as np
 
 from ...errors import UnlolError
 from ...io.edited import Edited
-from ...methods import CONVENTIONS
-from ...methods.ensemble.entries import CONVENTION_FEATURE
 from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
@@ -23,16 +21,25 @@ from ...methods.ensemble.opinions import Opinions
 from ...methods.ensemble.scorer import Scorer
 from ...methods.ensemble.settings import EnsembleSettings
 from ...resources.store import Resources
+from ...resources.wordbook import Wordbook
 from .choices import context_choices, screener_choices
-from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_sightings, example_of
-from .fitting import Choices, Schedule, fit, mean_of
+from .examples import (
+    FOLDS,
+    MULTILEXNORM,
+    STANDARD,
+    TYPOS,
+    Example,
+    count_sightings,
+    example_of,
+    without_british_forms,
+)
+from .fitting import Choices, Schedule, fit
 from .knowledge import describe_all, gather_knowledge, pair_spellings
+from .rankers import fit_rankers
 from .synthetic import Noise
 from .tabulation import Tabulator
 
 SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
-STUDENT_EPOCHS = 8
-SPECIALISTS, SPECIALIZING, SMALL_SPECIALIST = 3, Schedule((), 2, 0.1, 0.0005), Schedule((), 8, 0.2)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT = 0.7
 
@@ -60,7 +67,8 @@ class EnsembleTrainer:
         self._rng = np.random.default_rng(settings.seed)
         labelled = [example_of(message, STANDARD) for message in data.labelled]
         labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
-        labelled += [example_of(message, TYPOS, TYPO_WEIGHT) for message in data.typos]
+        wordbook = resources.get(Wordbook.FILE, Wordbook.from_bytes)
+        labelled += [example_of(without_british_forms(m, wordbook), TYPOS, TYPO_WEIGHT) for m in data.typos]
         sightings = count_sightings(labelled, ())
         if not any(form for _, _, form in sightings):
             raise UnlolError(
@@ -113,8 +121,8 @@ class EnsembleTrainer:
         screener, folds = self.fit_screener()
         logger.info("Training the gate.")
         gate = self._fit(self.choices(folds, None), GATE)
-        logger.info("Training the ranker.")
-        return self.model(screener, gate, self.fit_rankers(self.choices(folds, gate)))
+        logger.info("Training the rankers.")
+        return self.model(screener, gate, fit_rankers(self.choices(folds, gate), self.settings))
 
     def fit_screener(self) -> tuple[Scorer, list[tuple[list[Example], Lookup]]]:
         """The screener, and each fold's examples with the table that they are read through."""
@@ -145,35 +153,10 @@ class EnsembleTrainer:
         """The gate's training data, or given a gate the ranker's."""
         return _all_of([part for fold in folds for part in context_choices(*fold, gate, self._rng)])
 
-    def _fit(self, data: Choices, schedule: Schedule, number: int = 0) -> Scorer:
-        return fit(data, schedule, 1000 * self.settings.seed + number, self.settings.without)
+    def _fit(self, data: Choices, schedule: Schedule) -> Scorer:
+        return fit(data, schedule, 1000 * self.settings.seed, self.settings.without)
 
-    def fit_rankers(self, data: Choices) -> dict[str, Scorer]:
-        """Several networks learn from all the labels, and then one learns to answer as their mean does."""
-        settings = self.settings
-        schedule = Schedule(settings.hidden, settings.epochs, settings.dropout)
-        teachers = [self._fit(data, schedule, number) for number in range(settings.networks)]
-        rankers = {CONVENTIONS[STANDARD]: teachers[0]}
-        if len(teachers) > 1:
-            student = Schedule(settings.hidden, STUDENT_EPOCHS)
-            rankers[CONVENTIONS[STANDARD]] = self._fit(data.taught_by(teachers), student)
-        is_benchmark = data.features[data.sizes.cumsum() - 1, data.names.index(CONVENTION_FEATURE)] > 0
-        if is_benchmark.any():
-            # Which word to put in does not depend much on the convention, so all rows with a target help.
-            rankers[CONVENTIONS[MULTILEXNORM]] = self._specialist(
-                data.only(is_benchmark | ~data.may_keep), teachers
-            )
-        return rankers
-
-    def _specialist(self, data: Choices, generalists: Sequence[Scorer]) -> Scorer:
-        """For the convention with few labels: the mean of fine-tuned general networks and of new ones."""
-        settings, some = self.settings, generalists[:SPECIALISTS]
-        going_on = SPECIALIZING._replace(hidden=settings.hidden)
-        anew = SMALL_SPECIALIST._replace(hidden=[max(width // 2, 1) for width in settings.hidden])
-        tuned = [fit(data, going_on, settings.seed, settings.without, start) for start in some]
-        return mean_of([*tuned, *(self._fit(data, anew, number) for number in range(len(some)))])
-
-    def model(self, screener: Scorer, gate: Scorer, rankers: dict[str, Scorer]) -> EnsembleModel:
+    def model(self, screener: Scorer, gate: Scorer, rankers: dict[str, list[Scorer]]) -> EnsembleModel:
         """The networks with the table of all labels, and a threshold of 0.5 unless the settings give one."""
         found = self._tabulator.unscreened(self.knowledge)
         assert found

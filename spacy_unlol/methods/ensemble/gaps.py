@@ -1,0 +1,96 @@
+"""Features from the gap network: how a form fits its place, and how its neighbours fit beside it."""
+
+import numpy as np
+
+from ...arrays import max_within
+from ...resources.gap_network import REACH, windows
+from ...text.words import Shape
+from .scorer import Block, bounded
+from .sites import Batch, Sites
+
+_FIT_NAMES = (
+    "gap: form fits",
+    "gap: last word fits",
+    "gap: written fits",
+    "gap: gain",
+    "gap: behind the best",
+    "gap: likeness",
+)
+_CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: letter fits")
+_CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
+
+
+def place_features(batch: Batch, sites: Sites) -> list[Block]:
+    """What the network expects in each site's place. It reads once for each site."""
+    network, groups = batch.knowledge.gap_network, sites.groups
+    around = windows(sites.firsts, sites.lasts)
+    gaps = network.read(batch.context_rows[around], batch.shapes[around])
+    form_rows = batch.knowledge.wordbook.gap_rows[sites.column("form_ids")]
+    rows = np.concatenate([form_rows, batch.own_rows[sites.firsts[groups], None]], axis=1)
+    vectors, of_rows = network.vectors(rows), gaps[groups]
+    first, last, written = (np.vecdot(vectors, of_rows[:, None, :]) + network.biases(rows)).T
+    squares = np.vecdot(vectors, vectors)
+    likeness = np.vecdot(vectors[:, 0], vectors[:, 2]) / np.sqrt(squares[:, 0] * squares[:, 2] + 1e-6)
+    fits = np.array([first, last, written, first - written, first - max_within(groups, first), likeness]).T
+    class_vectors, class_biases = batch.knowledge.class_outputs
+    classes = np.vecdot(gaps[:, None, :], class_vectors) + class_biases
+    return [
+        (_FIT_NAMES, fits),
+        (_CLASS_NAMES, classes[groups]),
+        (_CASE_NAMES, bounded(network.cases(gaps))[groups]),
+    ]
+
+
+_NEIGHBOURS = ("second before", "before", "after", "second after")
+_ECHO_NAMES = (
+    *(f"echo: {neighbour} {what}" for what in ("fits", "gains") for neighbour in _NEIGHBOURS),
+    "echo: gain",
+)
+# A stretch has this many tokens on each side of two slots, which hold a filling's first and last word.
+_SIDE = REACH + len(_NEIGHBOURS) // 2
+_SLOTS = slice(_SIDE, _SIDE + 2)
+_STRETCH = np.arange(-_SIDE, _SIDE + 2)
+
+
+def _readings(width: int) -> np.ndarray:
+    """For each neighbour of a filling of one or two words: its column in the stretch, then those of its window."""
+    columns = np.delete(np.arange(len(_STRETCH)), [_SIDE + 1] * (2 - width))
+    places = np.r_[REACH:_SIDE, _SIDE + width : len(columns) - REACH]
+    return columns[np.column_stack([places, windows(places, places)])]
+
+
+_READINGS = np.array([_readings(1), _readings(2)])
+_FORM_SHAPES = np.array(
+    [
+        {Shape.LONE_CAPITAL: Shape.TITLE}.get(s, s if s in (Shape.TITLE, Shape.UPPER) else Shape.LOWER)
+        for s in Shape
+    ]
+)
+
+
+def echo_features(batch: Batch, sites: Sites) -> list[Block]:
+    """How well the network predicts the neighbours with each form in place, and with the written word.
+
+    Its errors there are not those that it makes in the site itself, and it sees both ends of a phrase.
+    """
+    book, network, groups = batch.knowledge.wordbook, batch.knowledge.gap_network, sites.groups
+    ends, form_ids = np.array([sites.firsts, sites.lasts]).T, sites.column("form_ids")
+    positions = np.where(_STRETCH <= 0, ends[:, :1], ends[:, 1:] - 1) + _STRETCH
+    positions = np.concatenate(
+        [positions, positions[groups]]
+    )  # the written words' stretches, then the forms'
+    rows, shapes = batch.context_rows.take(positions, mode="clip"), batch.shapes.take(positions, mode="clip")
+    rows[:, _SLOTS] = np.concatenate([batch.own_rows[ends], book.gap_rows[form_ids]])
+    shapes[len(ends) :, _SIDE] = _FORM_SHAPES[shapes[len(ends) :, _SIDE]]
+    shapes[len(ends) :, _SIDE + 1] = Shape.LOWER
+    first, last = np.concatenate([ends, form_ids]).T
+    cells = _READINGS[(first != last).astype(int)] + len(_STRETCH) * np.arange(len(rows))[:, None, None]
+    inside = rows.take(cells[:, :, 0]) != book.gap_rows[book.boundary]
+    inside[:, 0] &= inside[:, 1]
+    inside[:, 3] &= inside[:, 2]
+    rows, shapes = rows.take(cells[inside]), shapes.take(cells[inside])
+    fits = np.zeros(inside.shape, np.float32)
+    fits[inside] = network.fits(network.read(rows[:, 1:], shapes[:, 1:]), rows[:, 0])
+    of_forms = fits[len(ends) :]
+    gains = of_forms - fits[groups]
+    return [(_ECHO_NAMES, np.concatenate([of_forms, gains, gains.sum(axis=1, keepdims=True)], axis=1))]
