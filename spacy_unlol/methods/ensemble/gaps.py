@@ -60,25 +60,20 @@ def _readings(width: int) -> np.ndarray:
 
 
 _READINGS = np.array([_readings(1), _readings(2)])
-_FORM_SHAPES = np.array(
-    [
-        {Shape.LONE_CAPITAL: Shape.TITLE}.get(s, s if s in (Shape.TITLE, Shape.UPPER) else Shape.LOWER)
-        for s in Shape
-    ]
-)
+_CAPITALS = {Shape.TITLE: Shape.TITLE, Shape.LONE_CAPITAL: Shape.TITLE, Shape.UPPER: Shape.UPPER}
+_FORM_SHAPES = np.array([_CAPITALS.get(shape, Shape.LOWER) for shape in Shape])  # by the written word's
 
 
 def echo_features(batch: Batch, sites: Sites) -> list[Block]:
     """How well the network predicts the neighbours with each form in place, and with the written word.
 
-    Its errors there are not those that it makes in the site itself, and it sees both ends of a phrase.
+    It errs there in other ways than in the site itself, and it sees both ends of a phrase.
     """
     book, network, groups = batch.knowledge.wordbook, batch.knowledge.gap_network, sites.groups
     ends, form_ids = np.array([sites.firsts, sites.lasts]).T, sites.column("form_ids")
     positions = np.where(_STRETCH <= 0, ends[:, :1], ends[:, 1:] - 1) + _STRETCH
-    positions = np.concatenate(
-        [positions, positions[groups]]
-    )  # the written words' stretches, then the forms'
+    # The written words' stretches come first, then the forms'.
+    positions = np.concatenate([positions, positions[groups]])
     rows, shapes = batch.context_rows.take(positions, mode="clip"), batch.shapes.take(positions, mode="clip")
     rows[:, _SLOTS] = np.concatenate([batch.own_rows[ends], book.gap_rows[form_ids]])
     shapes[len(ends) :, _SIDE] = _FORM_SHAPES[shapes[len(ends) :, _SIDE]]
@@ -86,8 +81,6 @@ def echo_features(batch: Batch, sites: Sites) -> list[Block]:
     first, last = np.concatenate([ends, form_ids]).T
     cells = _READINGS[(first != last).astype(int)] + len(_STRETCH) * np.arange(len(rows))[:, None, None]
     inside = rows.take(cells[:, :, 0]) != book.gap_rows[book.boundary]
-    inside[:, 0] &= inside[:, 1]
-    inside[:, 3] &= inside[:, 2]
     rows, shapes = rows.take(cells[inside]), shapes.take(cells[inside])
     fits = np.zeros(inside.shape, np.float32)
     fits[inside] = network.fits(network.read(rows[:, 1:], shapes[:, 1:]), rows[:, 0])
