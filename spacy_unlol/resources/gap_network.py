@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .layers import Layers
 from .mapped import Buffer, pack_mapped, unpack_mapped
 
 REACH = 5
@@ -23,17 +24,6 @@ def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
     return np.concatenate([firsts[:, None] + _STEPS_BEFORE, lasts[:, None] + _STEPS_AFTER], axis=1)
 
 
-def dense(inputs: np.ndarray, weights: np.ndarray, biases: np.ndarray, relu: bool) -> np.ndarray:
-    """One layer of a network. `weights` has a row for each input, which is faster than one for each output.
-
-    A product of whole matrices would use every core, and round a row differently in another batch. One product
-    for each row does neither.
-    """
-    outputs = (inputs[:, None, :] @ weights)[:, 0]
-    outputs += biases
-    return np.maximum(outputs, 0, out=outputs) if relu else outputs
-
-
 def quantized(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A table in 8 bits, and each row's scale."""
     scales = np.maximum(np.abs(table).max(axis=1), 1e-6) / 127
@@ -48,10 +38,8 @@ class GapNetwork:
 
     def __post_init__(self) -> None:
         depth = sum(name.startswith("W") for name in self.arrays)
-        self._layers = [
-            (self.arrays[f"W{i}"].T.astype(np.float32, order="C"), self.arrays[f"b{i}"]) for i in range(depth)
-        ]
-        self._cases = self.arrays["case_outputs"].T, self.arrays["case_biases"]
+        self._layers = Layers((self.arrays[f"W{i}"], self.arrays[f"b{i}"]) for i in range(depth))
+        self._cases = Layers([(self.arrays["case_outputs"], self.arrays["case_biases"])])
 
     def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         """One vector for each gap. `rows` and `shapes` have a line for each gap and a column for each neighbour."""
@@ -59,10 +47,7 @@ class GapNetwork:
         values = arrays["inputs"].take(rows, axis=0).astype(np.float32)
         values *= arrays["input_scales"][rows][:, :, None]
         values += arrays["shapes"].take(shapes, axis=0)
-        values = values.reshape(len(rows), len(self._layers[0][0]))
-        for number, (weights, biases) in enumerate(self._layers, 1):
-            values = dense(values, weights, biases, number < len(self._layers))
-        return values
+        return self._layers(values.reshape(len(rows), arrays["W0"].shape[1]))
 
     def vectors(self, rows: np.ndarray) -> np.ndarray:
         """The words' output vectors. With a gap's vector, the dot product plus `biases` is the word's fit."""
@@ -77,7 +62,7 @@ class GapNetwork:
 
     def cases(self, gaps: np.ndarray) -> np.ndarray:
         """ln P(shape | gap), with a column for each Shape."""
-        scores = dense(gaps, *self._cases, False)
+        scores = self._cases(gaps)
         return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 
     def to_bytes(self) -> bytes:

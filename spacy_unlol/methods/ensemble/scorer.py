@@ -6,13 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...resources.gap_network import dense
+from ...resources.layers import Layer, Layers
 from ..shared.features import select_features
 
 Block = tuple[
     tuple[str, ...], np.ndarray
 ]  # features' names, and their values with one row for each candidate
-Layer = tuple[np.ndarray, np.ndarray]  # weights and biases
 
 
 def group_of(name: str) -> str:
@@ -35,7 +34,7 @@ class Scorer:
 
     names: Sequence[str]
     layers: list[Layer]
-    _arrangements: dict[tuple[str, ...], list[Layer]] = field(default_factory=dict, init=False)
+    _arrangements: dict[tuple[str, ...], Layers] = field(default_factory=dict, init=False)
 
     @cached_property
     def groups(self) -> frozenset[str]:
@@ -48,12 +47,8 @@ class Scorer:
         if not len(values):
             return np.zeros(0, np.float32)
         if (layers := self._arrangements.get(names)) is None:
-            layers = self._arrangements[names] = [
-                (own.T.copy(), biases) for own, biases in self.arranged(names)
-            ]
-        for number, (weights, biases) in enumerate(layers, 1):
-            values = dense(values, weights, biases, number < len(layers))
-        return values[:, 0]
+            layers = self._arrangements[names] = Layers(self.arranged(names))
+        return layers(values)[:, 0]
 
     def arranged(self, names: tuple[str, ...]) -> list[Layer]:
         """The layers, the first with a column for each of these features."""

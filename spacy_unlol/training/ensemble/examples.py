@@ -1,20 +1,16 @@
 """Training messages as the ensemble reads them, with the answers that count as right at each place."""
 
-import string
 import zlib
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import filterfalse
 
 from ...en import tables
 from ...en.patterns import ALWAYS_EXPANDED
 from ...io.edited import Edit, Edited
 from ...methods.ensemble.labels import LABEL_SETS
 from ...methods.shared.protocol import KEPT, Message
-from ...resources.lexicon import Kind
-from ...resources.wordbook import Wordbook
-from ...text.edit_types import ACRONYM, american_spellings, edit_type
+from ...text.edit_types import ACRONYM, edit_type
 from ...text.parts import split_parts
 from ...text.words import CLASSES, fold, spelling_of, starts_of
 
@@ -80,19 +76,6 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
                 answers |= {(place[0], 1): (), (place[0] + 1, 1): ()}
     convention = MULTILEXNORM if label_set == MULTILEXNORM else STANDARD
     return Example(message, answers, zlib.crc32(text.lower().encode()) % FOLDS, weight, convention, label_set)
-
-
-def without_british_forms(edited: Edited, wordbook: Wordbook) -> Edited:
-    """British teachers mark `theater` as a typo, which it is not."""
-
-    def is_regional(edit: Edit) -> bool:
-        written, form = (
-            fold(w).strip(string.punctuation) for w in (edited.text[edit.start : edit.end], edit.form)
-        )
-        kinds = wordbook.kinds[wordbook.ids([written, form])].tolist()
-        return kinds == [Kind.WORD, Kind.BRITISH] and written in american_spellings(form)
-
-    return edited._replace(edits=tuple(filterfalse(is_regional, edited.edits)))
 
 
 def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dict[Place, str]:
