@@ -7,7 +7,8 @@ import spacy
 from spacy_unlol.io.edited import Edit, Edited
 from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.shared.protocol import KEPT
-from spacy_unlol.training.ensemble.examples import STANDARD, example_of, without_british_forms
+from spacy_unlol.training.ensemble.essays import spelling_only
+from spacy_unlol.training.ensemble.examples import STANDARD, example_of
 from spacy_unlol.training.ensemble.fitting import Choices, gradient
 
 
@@ -73,10 +74,20 @@ def test_the_standard_convention_settles_optional_edits(written, form, answers):
     assert example_of(message, STANDARD).answers == {(1, 1): answers}
 
 
-def test_an_american_spelling_is_no_typo(nlp):
+@pytest.mark.parametrize(
+    ("written", "corrected", "learned"),
+    [
+        ("favorite,", "favourite,", []),
+        ("colur", "colour", ["colour"]),
+        ("noize", "noise", ["noise"]),
+        ("Windwos.", "Window.", ["windows."]),
+        ("jumpign", "jumped", ["jumping"]),
+        ("form", "from", ["from"]),
+    ],
+)
+def test_an_essay_teaches_spelling_and_not_region_or_grammar(nlp, written, corrected, learned):
     wordbook = nlp.get_pipe("unlol_normalizer").normalizer.method.model.knowledge.wordbook
-    essay = Edited.of_words(["favorite,", "colur", "noize"], ["favourite,", "colour", "noise"])
-    assert [edit.form for edit in without_british_forms(essay, wordbook).edits] == ["colour", "noise"]
+    assert [e.form for e in spelling_only(Edited.of_words([written], [corrected]), wordbook).edits] == learned
 
 
 @pytest.mark.parametrize(("without", "rankers"), [("[]", 3), ('["echo"]', 2), ('["gap"]', 1)])
@@ -95,6 +106,15 @@ def test_edits_are_aligned_with_the_finer_split():
     )
     expected = {(3, 1): ("known",), (5, 2): ("something",), (5, 1): (), (6, 1): (), (7, 1): ("going",)}
     assert (example.answers, example.message.settled) == (expected, {8, 9, 10})
+
+
+def test_a_cropped_copy_keeps_the_answers_of_its_own_words():
+    edits = (Edit(0, 1, "you"), Edit(7, 14, "myself"), Edit(15, 18, "please"))
+    example = example_of(Edited("u know my self pls!", edits), STANDARD)
+    assert example.cropped(2, 2, 1).answers == {(0, 2): ("myself",), (0, 1): (), (1, 1): ()}
+    half = example.cropped(3, 3, 1)
+    assert half.answers == {(0, 1): (), (1, 1): ("please",)}
+    assert (half.message.words, half.message.attached) == (["self", "pls", "!"], [2])
 
 
 def test_the_gradient_is_that_of_the_likelihood_of_any_right_answer():

@@ -39,6 +39,19 @@ class Example:
         message = replace(self.message, words=[word.lower() for word in self.message.words])
         return replace(self, message=message, weight=weight, label_set=None)
 
+    def cropped(self, start: int, size: int, weight: float) -> "Example":
+        """A few of its words as a message of their own, such as a short reply or a search query."""
+        old, inside = self.message, range(start, start + size)
+        settled, attached = ([i - start for i in own if i in inside] for own in (old.settled, old.attached))
+        part = slice(start, start + size)
+        message = Message(old.words[part], old.keys[part], None, set(settled), [*filter(None, attached)])
+        answers = {
+            (first - start, width): forms
+            for (first, width), forms in self.answers.items()
+            if first in inside and first + width - 1 in inside
+        }
+        return replace(self, message=message, answers=answers, weight=weight, label_set=None)
+
     def given(self, weight: float) -> "Example":
         """A copy that names the words to change, and asks only for their forms."""
         targets = frozenset(

@@ -29,6 +29,7 @@ from .examples import STANDARD, Example
 # For each word that can take the error, the chance that it does.
 TYPO_RATE, CAPITAL_TYPO_RATE, LENGTHENING_RATE, RUN_ON_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.002, 0.001, 0.01
 NAME_RATE, ACRONYM_RATE, UNIT_RATE, LABEL_RATE, DIGIT_RATE = 0.1, 0.25, 0.7, 0.5, 0.2
+MORE_NUMERIC_COPIES = 3  # messages hold few quantities and labels, so these are swapped several times
 POSSESSIVE_RATES = (0.05, 0.5)  # inside a sentence, and at its start
 MISTYPED_SPACE_SHARE = 0.3
 # The least ln(1 + count) of a word that takes a typo, and of a run-on's parts.
@@ -73,18 +74,17 @@ class Noise:
     def look_alikes(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
         """Copies in which words that have to stay look like shorthand."""
         for example in examples:
-            changes = []
-            for i in range(len(example.message.words)):
-                pattern, rate = self._swap(example.message, i)
-                if (
-                    rate
-                    and (i, 1) not in example.answers
-                    and self._rng.random() < rate
-                    and self._look_alikes[pattern]
-                ):
-                    changes.append((i, 1, self._rng.choice(self._look_alikes[pattern]), KEPT))
-            if changes:
-                yield _altered(example, changes, weight)
+            words = example.message.words
+            places = [i for i in range(len(words)) if (i, 1) not in example.answers]
+            numeric = [i for i in places if _has_digit(words[i]) or (i and words[i - 1][-1].isdigit())]
+            for own in (places, *[numeric] * MORE_NUMERIC_COPIES):
+                changes = []
+                for i in own:
+                    pattern, rate = self._swap(example.message, i)
+                    if rate and self._rng.random() < rate and self._look_alikes[pattern]:
+                        changes.append((i, 1, self._rng.choice(self._look_alikes[pattern]), KEPT))
+                if changes:
+                    yield _altered(example, changes, weight)
 
     def possessives(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
         """Copies with one possessive for another. Labels picked for errors show `its` and `your` mostly wrong."""
@@ -174,6 +174,10 @@ class Noise:
                 start + vowel + end,
             ]
         )
+
+
+def _has_digit(word: str) -> bool:
+    return any(map(str.isdigit, word))
 
 
 def _pattern(spelling: str) -> str:

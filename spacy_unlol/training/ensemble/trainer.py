@@ -9,6 +9,7 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -23,16 +24,8 @@ from ...methods.ensemble.settings import EnsembleSettings
 from ...resources.store import Resources
 from ...resources.wordbook import Wordbook
 from .choices import context_choices, screener_choices
-from .examples import (
-    FOLDS,
-    MULTILEXNORM,
-    STANDARD,
-    TYPOS,
-    Example,
-    count_sightings,
-    example_of,
-    without_british_forms,
-)
+from .essays import spelling_only
+from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_sightings, example_of
 from .fitting import Choices, Schedule, fit
 from .knowledge import describe_all, gather_knowledge, pair_spellings
 from .rankers import fit_rankers
@@ -42,6 +35,7 @@ from .tabulation import Tabulator
 SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT = 0.7
+CROP_SIZES, CROP_WEIGHT = (1, 1, 2), 0.5  # labelled messages have three words or more
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -68,7 +62,7 @@ class EnsembleTrainer:
         labelled = [example_of(message, STANDARD) for message in data.labelled]
         labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
         wordbook = resources.get(Wordbook.FILE, Wordbook.from_bytes)
-        labelled += [example_of(without_british_forms(m, wordbook), TYPOS, TYPO_WEIGHT) for m in data.typos]
+        labelled += [example_of(spelling_only(m, wordbook), TYPOS, TYPO_WEIGHT) for m in data.typos]
         sightings = count_sightings(labelled, ())
         if not any(form for _, _, form in sightings):
             raise UnlolError(
@@ -89,7 +83,7 @@ class EnsembleTrainer:
         self._tabulator = Tabulator(described, self.knowledge, pairs)
 
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
-        """The labelled examples, prose, copies in lower case or with their targets named, and synthetic ones."""
+        """The labelled examples, prose, copies in lower case, cropped or with their targets named, and synthetic ones."""
         rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
         for example in (example for example in labelled if example.label_set == TYPOS):
             self._close_unlabelled_errors(example)
@@ -108,6 +102,9 @@ class EnsembleTrainer:
             made = [*noise.errors(texts, weight), *noise.possessives(texts, weight)]
             made += noise.look_alikes(texts, LOOK_ALIKE_WEIGHT)
             copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
+        for example, size in product(standard + prose, CROP_SIZES):
+            if (room := len(example.message.words) - size) > 0:
+                copies.append(example.cropped(rng.randint(0, room), size, CROP_WEIGHT))
         return labelled + prose + copies
 
     def _close_unlabelled_errors(self, example: Example) -> None:
