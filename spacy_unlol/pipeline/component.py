@@ -26,7 +26,7 @@ from . import extensions
 from .annotation import Annotator
 from .forking import before_workers_fork
 from .saved_settings import unescaped
-from .user_data import text_of
+from .user_data import read_text
 
 if TYPE_CHECKING:
     from ..methods.unlol.training import Trainer
@@ -75,7 +75,7 @@ class UnlolNormalizer(TrainablePipe):
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Located]]:
         """Each Doc's decisions. The Docs stay as they are."""
-        return self.normalizer.normalize_texts([*map(text_of, docs)])
+        return self.normalizer.normalize_texts([*map(read_text, docs)])
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[list[Located]]) -> None:
         """Write what `predict` returned into the Docs, in place of this component's earlier results."""

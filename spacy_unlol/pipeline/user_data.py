@@ -19,12 +19,15 @@ MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
 _TEXTS: WeakKeyDictionary[Doc, str] = WeakKeyDictionary()
 
 
-def text_of(doc: Doc) -> str:
-    """`doc.text`, which spaCy joins anew from the tokens each time."""
-    text = _TEXTS.get(doc)
-    if not text:  # only an empty Doc can still be given a text
-        text = _TEXTS[doc] = doc.text
+def read_text(doc: Doc) -> str:
+    """`doc.text`, kept for `text_of`, since spaCy joins it anew from the tokens each time."""
+    text = _TEXTS[doc] = doc.text
     return text
+
+
+def text_of(doc: Doc) -> str:
+    """The text as the component last read it. A Doc that was empty then may have been filled since."""
+    return _TEXTS.get(doc) or doc.text
 
 
 def key_for(start: int) -> Any:

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import spacy
 from spacy.matcher import Matcher
@@ -189,6 +190,12 @@ def test_other_pipelines_do_not_pay_for_the_plugin():
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip()
         == "['spacy_unlol']"
     )
+
+
+def test_a_doc_whose_spaces_were_changed_is_read_anew(nlp):
+    doc = nlp("fine , thanks")
+    doc.from_array(["SPACY"], np.array([[0], [1], [0]], "uint64"))
+    assert nlp(doc)._.normalized == "fine, thanks"
 
 
 def test_an_empty_doc_that_is_filled_later_gives_its_new_text(nlp):
