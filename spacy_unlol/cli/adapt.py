@@ -29,7 +29,7 @@ def add_commands(commands: Any) -> None:
         "--pipeline", metavar="BASE", help="the pipeline to start from; default: the bundled model"
     )
     parser.add_argument(
-        "--labelled", type=optional_path, metavar="FILE", help="labelled messages, to refine the ranker"
+        "--labelled", type=optional_path, metavar="FILE", help="labelled messages, to refine the rankers"
     )
     parser.add_argument(
         "--words", type=optional_path, metavar="FILE", help=f"your corrected copy of a {FILE}"
@@ -62,6 +62,6 @@ def print_report(result: "Adaptation", output: Path) -> None:
             + f" ({', '.join(found[:SHOWN])}{', ...' * (len(found) > SHOWN)})" * bool(found)
         )
     if result.labelled:
-        print(f"The ranker was refined on {result.labelled:,} labelled messages.")
+        print(f"The rankers were refined on {result.labelled:,} labelled messages.")
     print(*result.remarks, f"Saved the pipeline to {output}.", sep="\n")
     print(f"To correct {output / FILE}, edit it and give it to `unlol adapt --words`.")

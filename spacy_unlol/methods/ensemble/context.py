@@ -74,7 +74,7 @@ _RIVAL_NAMES = ("gate: score", "gate: behind the best", "gate: target")
 
 
 def ranker_features(batch: Batch, sites: Sites, gate_scores: np.ndarray) -> list[Block]:
-    """What the ranker reads beside the gate's features."""
+    """What the rankers read beside the gate's features."""
     groups, scores = sites.groups, bounded(gate_scores)
     rivals = np.array([scores, scores - max_within(groups, scores), sites.given[groups]]).T
     return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites)]

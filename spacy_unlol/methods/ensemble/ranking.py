@@ -50,13 +50,12 @@ def ranked(
     The last ranker's features name the looks to take. Each ranker before it lacks one more of them.
     """
     looks = [look for look in LOOKS if look.group in rankers[-1].groups]
-    skipped = (
-        len(looks) + 1 - len(rankers)
-    )  # these have no ranker before them, so they are taken for all rows
-    names, values = joined([*blocks, *(b for look in looks[:skipped] for b in look.features(batch, sites))])
+    # A look with no ranker before it is taken for all rows.
+    for_all = len(looks) + 1 - len(rankers)
+    names, values = joined([*blocks, *(b for look in looks[:for_all] for b in look.features(batch, sites))])
     scores = rankers[0]([(names, values)]) + biases
     rows = np.arange(len(scores))
-    for look, ranker in zip(looks[skipped:], rankers[1:]):
+    for look, ranker in zip(looks[for_all:], rankers[1:]):
         chances = shares(sites.groups, scores[rows], ~sites.given[sites.groups])
         best = max_within(sites.groups, chances)
         doubtful = (best > look.least) & (best < look.most) & (chances > HOPELESS * look.least)

@@ -87,7 +87,7 @@ def adapt(
             )
         model = with_vocabulary(model, [word for word in given.words if not (usable and terms[word])])
     if examples:
-        logger.info(f"Refining the ranker on {len(examples):,} labelled messages.")
+        logger.info(f"Refining the rankers on {len(examples):,} labelled messages.")
         model = refined_rankers(model, method().lookup, examples, lines.english, seed)
         model, outdated = with_labels_counted(model, examples)
         model = with_new_entries(model, method().lookup, outdated, opinions or Opinions(base), habitats)

@@ -1,4 +1,4 @@
-"""From examples to the rows that the screener, the gate and the ranker are fitted on."""
+"""From examples to the rows that the screener, the gate and the rankers are fitted on."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Mapping, Sequence
@@ -50,7 +50,7 @@ def screener_choices(
 def context_choices(
     examples: Sequence[Example], lookup: Lookup, gate: Scorer | None, rng: np.random.Generator
 ) -> list[Choices]:
-    """The gate's rows, or given a gate the ranker's."""
+    """The gate's rows, or given a gate the rankers'."""
     parts = []
     for convention in sorted({example.convention for example in examples}):
         own = [example for example in examples if example.convention == convention]

@@ -13,9 +13,8 @@ from ...text.edit_types import american_spellings
 from ...text.words import fold
 
 LEAST_STEM_LENGTH, ORDINARY_SIZE = 3, 50
-LEAST_SHARE = (
-    0.1  # of a word's count; a rarer relative is more likely another word, as `pleas` is to `please`
-)
+# Of a word's count. A rarer relative is more likely another word, as `pleas` is to `please`.
+LEAST_SHARE = 0.1
 
 
 def spelling_only(essay: Edited, wordbook: Wordbook) -> Edited:

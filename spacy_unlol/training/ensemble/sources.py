@@ -41,7 +41,7 @@ class Sources(MethodSettings):
         return paths
 
     def read(self, folder: Path, labelled: Sequence[Edited], cased: Sequence[Labelled]) -> EnsembleData:
-        """All that the ranker learns from. `cased` gives lower-case messages their capitals back."""
+        """All that the rankers learn from. `cased` gives lower-case messages their capitals back."""
         typos = self.paths("typos", folder)
         return EnsembleData(
             labelled,

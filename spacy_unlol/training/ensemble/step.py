@@ -1,4 +1,4 @@
-"""The workflow's ensemble step: the context model, the ranker and its threshold."""
+"""The workflow's ensemble step: the context model, the rankers and the threshold."""
 
 from ...en import WORD_LIST
 from ...methods import CONVENTIONS

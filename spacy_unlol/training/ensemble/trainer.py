@@ -83,7 +83,7 @@ class EnsembleTrainer:
         self._tabulator = Tabulator(described, self.knowledge, pairs)
 
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
-        """The labelled examples, prose, copies in lower case, cropped or with their targets named, and synthetic ones."""
+        """The labelled examples, prose, synthetic ones, and copies: lowered, cropped or with their targets named."""
         rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
         for example in (example for example in labelled if example.label_set == TYPOS):
             self._close_unlabelled_errors(example)
@@ -147,7 +147,7 @@ class EnsembleTrainer:
         return screener, folds
 
     def choices(self, folds: list[tuple[list[Example], Lookup]], gate: Scorer | None) -> Choices:
-        """The gate's training data, or given a gate the ranker's."""
+        """The gate's training data, or given a gate the rankers'."""
         return _all_of([part for fold in folds for part in context_choices(*fold, gate, self._rng)])
 
     def _fit(self, data: Choices, schedule: Schedule) -> Scorer:
