@@ -27,7 +27,7 @@ class Reach(NamedTuple):
     """How many words a search may find, and how many slips away."""
 
     forms: int
-    slips: int = 100
+    edits: int = 100
 
 
 def _keys(word: str) -> tuple[list[str], list[float]]:
@@ -88,7 +88,7 @@ class NearIndex:
         scores += [
             SAME_START * (word[0] == form[0]) for word, form in zip(asked, forms)
         ] - EDIT_COST * distances
-        near = ((distances > 0) & (distances <= reach.slips)).nonzero()[0]
+        near = ((distances > 0) & (distances <= reach.edits)).nonzero()[0]
         ranked: list[list[tuple[float, str]]] = [[] for _ in written]
         for row, group, score in zip(near.tolist(), groups[near].tolist(), scores[near].tolist()):
             ranked[group].append((score, forms[row]))

@@ -7,7 +7,7 @@ from rapidfuzz.distance import OSA
 from ..text.words import cut_repeats
 from .near import NearIndex, Reach
 
-SHORTEST, TWO_SLIPS_FROM_LENGTH, MOST_FORMS = 4, 7, 3
+SHORTEST_OWN_WORD, TWO_EDITS_FROM_LENGTH, MOST_OWN_FORMS = 4, 7, 3
 GRAMMATICAL_ENDINGS = ("s", "es", "'s", "d", "ed", "ing", "er", "ers")
 
 
@@ -22,19 +22,21 @@ class OwnIndex:
     """`priors` names the words and favours the frequent ones. Only words of letters are ever offered."""
 
     def __init__(self, priors: Mapping[str, float]) -> None:
-        offered = (word for word in priors if len(word) >= SHORTEST and word.replace("'", "").isalpha())
+        offered = (
+            word for word in priors if len(word) >= SHORTEST_OWN_WORD and word.replace("'", "").isalpha()
+        )
         self._near = NearIndex.build({word: priors[word] for word in offered})
 
     def find(self, written: Sequence[str]) -> list[list[str]]:
         """For each written word, the own words that are one slip away, or two for a long one."""
         words = [*map(cut_repeats, written)]
         return [
-            [form for form in dict.fromkeys(forms) if _is_slip(word, form)]
-            for word, forms in zip(words, self._near.find(words, Reach(MOST_FORMS)))
+            [form for form in dict.fromkeys(forms) if _is_typo(word, form)]
+            for word, forms in zip(words, self._near.find(words, Reach(MOST_OWN_FORMS)))
         ]
 
 
-def _is_slip(word: str, form: str) -> bool:
-    slips = 1 + (len(form) >= TWO_SLIPS_FROM_LENGTH)
+def _is_typo(word: str, form: str) -> bool:
+    limit = 1 + (len(form) >= TWO_EDITS_FROM_LENGTH)
     extended = len(word) > len(form) and is_inflection(word, form)
-    return len(word) >= SHORTEST and 0 < OSA.distance(word, form) <= slips and not extended
+    return len(word) >= SHORTEST_OWN_WORD and 0 < OSA.distance(word, form) <= limit and not extended

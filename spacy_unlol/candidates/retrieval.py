@@ -17,9 +17,9 @@ from ..resources.store import Resources
 from .similarity import deletions, lengths, pairwise, plain, skeleton, sound_key
 
 SCAN_BATCH = 128
-BUCKET_SIZE = 12  # the commonest words under one index key
+WORDS_PER_KEY = 12  # the commonest words under one index key
 LEAST_CLOSENESS, LEAST_LOG_SHARE = -4.5, -4.0  # what the index finds below these is hardly ever right
-FREQUENCY_WEIGHT, EXTRA_LETTER_COST, MISSING_LETTER_COST = 0.6, 2.0, 0.9
+RETRIEVAL_FREQUENCY_WEIGHT, EXTRA_LETTER_COST, MISSING_LETTER_COST = 0.6, 2.0, 0.9
 
 
 class Comparison(NamedTuple):
@@ -79,7 +79,7 @@ class Retriever:
     postings: np.ndarray
 
     def __post_init__(self) -> None:
-        self.prior = (FREQUENCY_WEIGHT * self.lexicon.log_counts[self.lexicon.standard_ids]).astype(
+        self.prior = (RETRIEVAL_FREQUENCY_WEIGHT * self.lexicon.log_counts[self.lexicon.standard_ids]).astype(
             np.float32
         )
 
@@ -88,7 +88,7 @@ class Retriever:
         """Index a lexicon's standard words."""
         standard = Spellings(lexicon.standard_words)
         form_numbers, hashes = _index_keys(standard)
-        kept = ranks_within(hashes, -form_numbers) < BUCKET_SIZE
+        kept = ranks_within(hashes, -form_numbers) < WORDS_PER_KEY
         order = np.argsort(hashes[kept], kind="stable")
         return cls(lexicon, standard, hashes[kept][order], form_numbers[kept][order].astype(np.int32))
 

@@ -1,4 +1,4 @@
-"""`unlol normalize` and `unlol explain`."""
+"""`unlol normalize`."""
 
 import argparse
 import sys
@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnlolError
-from ..io.lines import without_surrogates
 from ..io.records import FORMATS, open_source, text_source
-from ..io.writers import open_output
 from ..progress import progress
 from .options import (
     add_command,
@@ -18,11 +16,10 @@ from .options import (
     positive,
     read_options,
 )
-from .tables import aligned
 
 
 def add_commands(commands: Any) -> None:
-    """Add `normalize` and `explain` to the parser's commands."""
+    """Add `normalize` to the parser's commands."""
     parser = add_command(commands, "normalize", normalize)
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="default, or `-`: standard input")
     parser.add_argument("--text", help="normalize this text instead of a file")
@@ -42,11 +39,6 @@ def add_commands(commands: Any) -> None:
         "--keep-bad-rows", action="store_true", help="report and copy a bad row instead of stopping"
     )
     add_reading_flags(parser)
-    add_pipeline_flags(parser)
-
-    parser = add_command(commands, "explain", explain)
-    parser.add_argument("text", metavar="TEXT")
-    parser.add_argument("--all", action="store_true", help="also the words that were considered and kept")
     add_pipeline_flags(parser)
 
 
@@ -90,31 +82,3 @@ def normalize(args: argparse.Namespace) -> None:
                 batch_records=1 if typed else BATCH_RECORDS,
                 watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
             )
-
-
-def explain(args: argparse.Namespace) -> None:
-    """Show each changed word's candidates and the scores behind the choice."""
-    from ..normalizer.results import WordResult, normalized_text
-    from ..pipeline.loading import load_normalizer
-
-    normalizer = load_normalizer(args.pipeline, pipeline_settings(args))
-    text = without_surrogates(args.text)
-    results = normalizer.normalize_texts([text], explain=True)[0]
-    lines = [normalized_text(text, [WordResult.of(*result) for result in results if result.decision.type])]
-    lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
-    for _, original, decision in results:
-        if decision.type or args.all:
-            lines.append(
-                f"\n{original} -> {decision.form} ({decision.type})"
-                if decision.type
-                else f"\n{original} (kept)"
-            )
-            evidence = decision.evidence or [{}] * len(decision.candidates)
-            names = list(dict.fromkeys(name for scores in evidence for name in scores))
-            rows = [
-                [form, f"{probability:.3f}", *(f"{scores[n]:.2f}" if n in scores else "" for n in names)]
-                for (form, probability), scores in zip(decision.candidates, evidence)
-            ]
-            lines += ["  " + line for line in aligned([["candidate", "probability", *names], *rows])]
-    with open_output(None) as stream:
-        stream.write("\n".join(lines) + "\n")

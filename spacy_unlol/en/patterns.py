@@ -2,28 +2,28 @@
 
 import re
 
-LETTER = r"[\w\u0300-\u036f\u00ad\u200b]"  # accents and soft hyphens belong to their word
+LETTER_PATTERN = r"[\w\u0300-\u036f\u00ad\u200b]"  # accents and soft hyphens belong to their word
 ODD_APOSTROPHE = r"[´`ʼ′]|&(?:amp;)?(?:#0*39|#x27|#8217|apos|rsquo);"  # between two letters
 LINK_START = r"[a-z][a-z0-9+]{1,11}://|www\.|mailto:"
-URL = (
+URL_PATTERN = (
     rf"(?:{LINK_START})\S*"
     r"|\w[\w.+'-]*@[\w-]+\.\S*\w"
     r"|\w[\w.-]*\.(?:com|org|net|edu|gov|io|co|ly|tv|fm|gl|be|me|uk)[/?#]\S*"
 )
-MENTION = rf"[@＠]{LETTER}+(?:[.-]\w+)*(?:['’]s\b)?|(?<!\w)/?[ru]/\w{{3}}[\w/-]*"
-TOPIC = rf"[#＃]{LETTER}+(?:['’-]\w+)*|\$[a-z]\w*"
-ENTITY = r"&#?\w{1,8};"
-EMOTICON = (
+MENTION_PATTERN = rf"[@＠]{LETTER_PATTERN}+(?:[.-]\w+)*(?:['’]s\b)?|(?<!\w)/?[ru]/\w{{3}}[\w/-]*"
+TOPIC_PATTERN = rf"[#＃]{LETTER_PATTERN}+(?:['’-]\w+)*|\$[a-z]\w*"
+ENTITY_PATTERN = r"&#?\w{1,8};"
+EMOTICON_PATTERN = (
     r"(?:<|&lt;)/?3+|:[\w+-]{2,}:"
     r"|(?<![:;=])[:;=][-^'o]?(?:[)(\]\[/\\|*$]+|([dposx3cbv])\1*(?!\w))"
     r"|(?<!\w)(?:x+-?[dp]+|[dc]:|[b8]-\)|\\[om]/)(?![\w/\\])"
 )
 SLASH_FORM = r"(?<![\w/.])(?:(?:w/o|w/out|w/e|w/in|b/c|b/w|b/f|g/f|s/o|j/k)(?![\w/])|w/(?!\w(?!\w)|/))"
-PATH = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S*"
-NUMBER = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
+PATH_PATTERN = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S*"
+NUMBER_PATTERN = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
 CLIPPED_START = r"(?<!\w)['’‘](?:em|cause|cuz|cos|coz|bout|till?|n['’]?|s|m|re|ve|ll|d)(?![\w'’])"
 CLIPPED_END = r"[a-z]{2,}in['’](?!\w)|ol['’](?!\w)"
-WORD = rf"{LETTER}+(?:(?:['’]|{ODD_APOSTROPHE}|[-./\\&=+*$]|\*+|::){LETTER}+)*"
+WORD_PATTERN = rf"{LETTER_PATTERN}+(?:(?:['’]|{ODD_APOSTROPHE}|[-./\\&=+*$]|\*+|::){LETTER_PATTERN}+)*"
 OPENING_QUOTE = re.compile(r"(?:^|[\s(])(?:‘|'(?!(?:em|cause|cuz|bout|till?|n|s)\b))\w")
 # What follows the dot of a file or site, where `awsome.we` only lacks a space.
 DOT_ENDINGS = frozenset(
@@ -135,7 +135,7 @@ ENDINGS_AFTER_APOSTROPHE = ("s", "t", "m", "d", "re", "ve", "ll")
 INFLECTIONS = frozenset({"", "s", "es", "d", "ed", "e", "ing"})
 PREFIXES = ("un", "re", "de", "non", "pre", "sub", "over", "under", "anti", "mis", "multi", "semi", "inter")
 # A derived word's ending, and its stem's.
-SUFFIXES = (
+DERIVING_SUFFIXES = (
     ("s", ""), ("'s", ""), ("es", ""), ("ed", ""), ("ed", "e"), ("ing", ""), ("ing", "e"), ("er", ""), ("er", "e"),
     ("ers", ""), ("ers", "e"), ("ly", ""), ("y", ""), ("ness", ""), ("less", ""), ("ish", ""), ("able", ""),
     ("able", "e"), ("ism", ""), ("ist", ""), ("ize", ""), ("al", ""), ("like", ""),

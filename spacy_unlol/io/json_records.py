@@ -11,7 +11,7 @@ from .source import Record
 
 # Whole strings, which may hold anything, and the marks that give JSON its shape. A lone quote opens a cut string.
 _MARK = re.compile(r'"(?:[^"\\\n]++|\\.)*+"|["\[\]{},]')
-_LINE_BREAK = re.compile(r"\n\s*")  # never inside a string
+_INDENTATION = re.compile(r"\n\s*")  # never inside a string
 
 
 def json_record(line: Line, column: str | None) -> Record:
@@ -49,7 +49,7 @@ def array_items(name: str, pieces: Iterator[Line]) -> Iterator[Line]:
             depth += (mark[0] in ("[", "{")) - (mark[0] in ("]", "}"))
             closed = depth == 0
             if closed or (depth == 1 and mark[0] in ("[", ",")):
-                if text := _LINE_BREAK.sub(" ", item[start : mark.start()].strip()):
+                if text := _INDENTATION.sub(" ", item[start : mark.start()].strip()):
                     yield Line(number, f'{{"text": {text}}}' if text[0] == '"' else text, problem)
                 start, number, problem = scanned, piece.number, piece.problem
         item, scanned = item[start:], scanned - start

@@ -5,7 +5,7 @@ import re
 
 from ..errors import UnlolError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -47,7 +47,7 @@ _CODE_PAGES = [
 
 def marked_encoding(head: bytes) -> str | None:
     """The encoding that a byte-order mark or a pattern of zeros shows."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     zeros = [head[i::4].count(0) for i in range(4)]

@@ -11,7 +11,7 @@ from .lines import read_lines
 
 WRONG, RIGHT = ".wrong", ".right"
 _PAIR_COLUMNS = ("misspelling", "correction")
-_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
+_LISTED_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
 
 
 def _texts(path: Path, encoding: str | None = None) -> list[str]:
@@ -44,7 +44,7 @@ def read_typo_pairs(path: Path) -> list[tuple[str, str]]:
     if rows and all(name in rows[0] for name in _PAIR_COLUMNS):
         columns, rows = [rows[0].index(name) for name in _PAIR_COLUMNS], rows[1:]
     found = ((row[columns[0]], row[columns[1]]) for row in rows if len(row) > max(columns))
-    if not (pairs := [pair for pair in found if pair[0] != pair[1] and all(map(_WORD, pair))]):
+    if not (pairs := [pair for pair in found if pair[0] != pair[1] and all(map(_LISTED_WORD, pair))]):
         raise UnlolError(f"{path} holds no typos. Write lines of `written->form` or `written TAB form`.")
     return pairs
 

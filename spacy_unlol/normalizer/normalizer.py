@@ -9,7 +9,7 @@ from ..methods import load_method
 from ..methods.shared.protocol import KEPT, Candidate, Message, Method, Options, Proposal
 from ..resources.store import Resources
 from ..text.edit_types import ACRONYM, DECORATED, OVERRIDE, edit_type, refined_type
-from ..text.stretches import prose_lines
+from ..text.protect import prose_lines
 from ..text.words import CLASSES, fold
 from .casing import Styler, uses_curly_apostrophes
 from .collector import collector_paused
@@ -81,10 +81,12 @@ class Normalizer:
         """Each message's decisions, placed in its words when they are joined by spaces."""
         texts = [" ".join(words) for words in messages]
         # A method that reads closely also finds the word inside `(recieved),`, as it would in a text.
-        as_texts = [n for n, own in enumerate(targets) if own is None and self.method.reads_closely]
+        as_texts = [n for n, own in enumerate(targets) if own is None and self.method.splits_compounds]
         results = dict(zip(as_texts, self.normalize_texts([texts[n] for n in as_texts])))
         others = [n for n in range(len(messages)) if n not in results]
-        read = {n: without_marks(messages[n]) if self.method.reads_closely else messages[n] for n in others}
+        read = {
+            n: without_marks(messages[n]) if self.method.splits_compounds else messages[n] for n in others
+        }
         prepared = [message_of_words(read[n], targets[n]) for n in others]
         for n, decisions in zip(
             others, self.decide(prepared, [uses_curly_apostrophes(texts[n]) for n in others])
@@ -99,7 +101,7 @@ class Normalizer:
 
     def _normalize_texts(self, texts: Sequence[str], explain: bool) -> list[list[Located]]:
         messages, origins, curly = [], [], []
-        closely, undecorate = self.method.reads_closely, DECORATED not in self._skipped
+        closely, undecorate = self.method.splits_compounds, DECORATED not in self._skipped
         for number, text in enumerate(texts):
             style = uses_curly_apostrophes(text)
             for offset, written in prose_lines(text):
@@ -160,7 +162,7 @@ class Normalizer:
         fixed = self._own_phrases(message, curly) if self._has_phrases else []
         if message.targets is None:
             settled.update(foreign_indices(message, self.resources.tables.languages))
-            if not self.method.reads_closely:
+            if not self.method.splits_compounds:
                 settled.update(name_indices(message, self.resources.lexicon))
             if "n't" in keys:  # `ca n't`, from a tokenizer
                 settled.update(i - 1 for i, key in enumerate(keys) if key == "n't" and i)

@@ -13,7 +13,7 @@ from .extensions import form_of
 from .tokenizing import tokenize
 from .user_data import claim, clear, is_record_key, results_touching, store, tokens_of
 
-MAX_CACHED_FORMS = 2000
+MAX_TOKENIZED_FORMS = 2000
 
 
 class Annotator:
@@ -60,7 +60,7 @@ class Annotator:
     def _tokenize(self, form: str) -> list[tuple[str, str]]:
         pieces = self._pieces.get(form)
         if pieces is None:
-            if len(self._pieces) >= MAX_CACHED_FORMS:
+            if len(self._pieces) >= MAX_TOKENIZED_FORMS:
                 self._pieces = {}
             pieces = self._pieces[form] = [(p.text, p.norm) for p in tokenize(self.tokenizer, form)]
         return pieces

@@ -16,7 +16,7 @@ from ..normalizer.settings import Settings, as_pairs
 from . import extensions
 from .saved_settings import PipeConfigs, through_config, unescaped
 
-Scorer = Callable[..., dict[str, Any]]
+ScoreFunction = Callable[..., dict[str, Any]]
 
 extensions.register()
 
@@ -46,7 +46,7 @@ def make_normalizer(
     blocklist: Sequence[str] | None,
     expand_acronyms: bool,
     set_norm: bool,
-    scorer: Scorer | None,
+    scorer: ScoreFunction | None,
     convention: str = "standard",
     skip_types: Sequence[str] = (),
     vocabulary: Sequence[str] = (),
@@ -107,7 +107,7 @@ def make_restorer(nlp: Language, name: str) -> Callable[[Doc], Doc]:
 
 
 @registry.scorers("spacy_unlol.Scorer.v1")
-def make_scorer() -> Scorer:
+def make_scorer() -> ScoreFunction:
     """The scorer that gives `norm_err`, `norm_f`, `norm_p` and `norm_r` for labelled examples."""
     from .examples import score
 

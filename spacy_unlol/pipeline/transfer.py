@@ -13,7 +13,7 @@ from .user_data import is_extension_key
 TAGS = [TAG, POS, MORPH, LEMMA]
 TREE = [HEAD, DEP]
 ENTITIES = [ENT_IOB, ENT_TYPE, ENT_KB_ID, ENT_ID]
-INSIDE, OUTSIDE, BEGIN = 1, 2, 3  # values of ENT_IOB
+IOB_INSIDE, IOB_OUTSIDE, IOB_BEGIN = 1, 2, 3  # values of ENT_IOB
 JOINED = "dep"  # the relation of a group's later tokens to its first
 
 
@@ -50,11 +50,13 @@ def copy_sentence_starts(alignment: Alignment, *, close_words: bool) -> None:
 def copy_entities(alignment: Alignment) -> None:
     """Copy the entities, and which other tokens are outside one, blocked or undecided."""
     rows = alignment.source.to_array(ENTITIES)[alignment.speakers]
-    rows[np.isin(rows[:, 0], (INSIDE, BEGIN)) & (rows[:, 1] != 0)] = OUTSIDE, 0, 0, 0
+    rows[np.isin(rows[:, 0], (IOB_INSIDE, IOB_BEGIN)) & (rows[:, 1] != 0)] = IOB_OUTSIDE, 0, 0, 0
     # Two entities inside one written word cannot both survive.
     for entity in filter_spans(map(alignment.moved, _entities(alignment.source))):
-        rows[entity.start : entity.end] = np.array([INSIDE, entity.label, entity.kb_id, entity.id], np.uint64)
-        rows[entity.start, 0] = BEGIN
+        rows[entity.start : entity.end] = np.array(
+            [IOB_INSIDE, entity.label, entity.kb_id, entity.id], np.uint64
+        )
+        rows[entity.start, 0] = IOB_BEGIN
     write_columns(alignment.target, ENTITIES, rows)
 
 
@@ -62,10 +64,10 @@ def _entities(doc: Doc) -> list[Span]:
     """`doc.ents`, which itself raises once a blocked token has been split."""
     found: list[Span] = []
     for i, (iob, label, kb_id, entity_id) in enumerate(doc.to_array(ENTITIES).tolist()):
-        if label and iob == INSIDE and found and found[-1].end == i:
+        if label and iob == IOB_INSIDE and found and found[-1].end == i:
             last = found.pop()
             found.append(Span(doc, last.start, i + 1, last.label, kb_id=last.kb_id, span_id=last.id))
-        elif label and iob in (INSIDE, BEGIN):
+        elif label and iob in (IOB_INSIDE, IOB_BEGIN):
             found.append(Span(doc, i, i + 1, label, kb_id=kb_id, span_id=entity_id))
     return found
 

@@ -9,7 +9,7 @@ from .archive import pack, unpack
 from .lexicon import Lexicon
 from .shards import Shards
 
-MIN_COUNT = 2
+MIN_BIGRAM_COUNT = 2
 
 
 @dataclass(eq=False)
@@ -27,7 +27,7 @@ class Bigrams:
         """Count the corpus's pairs, and drop those seen once."""
         size = len(lexicon.words)
         codes, counts = count_codes(shard[:-1].astype(np.int64) * size + shard[1:] for shard in shards)
-        kept = counts >= min(MIN_COUNT, counts.max())
+        kept = counts >= min(MIN_BIGRAM_COUNT, counts.max())
         return cls(size, codes[kept], counts[kept].astype(np.uint32))
 
     def count(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from ..text.words import CLASSES, NUMBER, UNKNOWN, cut_repeats, fold
 from .archive import Arrays, pack, pack_strings, unpack, unpack_strings
 
 LARGEST_STANDARD_SIZE = 50
+EVERYDAY_SIZE = 20  # SCOWL's sizes up to this hold the words that everyone uses
 UNLISTED_SIZE = 100
 # A short entry from the rare end of the list that is frequent in messages is shorthand: `tho`, `dis`, `wen`.
 SHORTHAND_LENGTH_BY_SIZE = {40: 3, 50: 4}

@@ -9,7 +9,7 @@ from .lexicon import Lexicon
 from .shards import Shards, message_numbers
 
 WIDTH = 96
-MIN_COUNT = 4
+MIN_VECTOR_COUNT = 4
 CONTEXT_WORDS = {-2: 500, -1: 2500, 1: 2500, 2: 500}  # how many of the commonest words count at each offset
 SCALE = 250  # a unit vector's components rarely pass 0.5, so they fit a byte
 ROWS_AT_ONCE = 50_000
@@ -28,7 +28,7 @@ class Vectors:
         """Factorize the mutual information between the corpus's words and their neighbours."""
         from scipy import linalg, sparse
 
-        height = max(int((lexicon.counts >= MIN_COUNT).sum()), 1)
+        height = max(int((lexicon.counts >= MIN_VECTOR_COUNT).sum()), 1)
         blocks = {offset: sparse.csr_array((height, width)) for offset, width in CONTEXT_WORDS.items()}
         for shard in shards:
             numbers = message_numbers(shard, lexicon)

@@ -13,7 +13,7 @@ _LETTER = (
 _DIGITS = "\U0001d7ce\U0001d7ff"
 _OFTEN_IN_FORMULAS = f"[𝐴-𝒛{_LETTERLIKE}{_SMALL_CAPITALS}🅰-🆉]"
 # Formulas have one or two letters in a row, in italics. A word has more, or is in another style.
-_WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?!{_OFTEN_IN_FORMULAS}){_LETTER}){{2}}").search
+_DECORATED_WORD = re.compile(rf"(?:{_LETTER}){{3}}|(?:(?!{_OFTEN_IN_FORMULAS}){_LETTER}){{2}}").search
 _HAS_LETTER = re.compile(_LETTER).search  # several times as fast, and most lines have none
 _RUN = re.compile(rf"(?:{_LETTER}|[{'-'.join(_DIGITS)}])+")
 _is_symbol = re.compile(f"[{_LETTERLIKE}🅰🅱🅾🅿]").fullmatch
@@ -32,7 +32,7 @@ def _plain_letters() -> dict[int, str]:
 
 def undecorated(line: str) -> str:
     """The line in plain letters, character for character, if it has a decorated word. Otherwise the line itself."""
-    is_plain = line.isascii() or not _HAS_LETTER(line) or not _WORD(line)
+    is_plain = line.isascii() or not _HAS_LETTER(line) or not _DECORATED_WORD(line)
     return line if is_plain else _RUN.sub(_plain_run, line)
 
 

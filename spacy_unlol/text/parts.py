@@ -5,7 +5,7 @@ from itertools import chain, compress, count
 from typing import Any, NamedTuple
 
 from ..en import patterns
-from .stretches import split_protected
+from .protect import split_protected
 from .words import (
     CACHE_SIZE,
     MAX_WORD_LENGTH,

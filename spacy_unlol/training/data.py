@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..io.edited import Edited
 from ..io.labelled import Labelled, read_edited, read_labelled
-from .ensemble.sources import Sources
+from .ensemble.sources import DataSources
 from .work_folder import WorkFolder
 
 DEV_SHARE = 5  # without dev data, every fifth labelled message is held out
@@ -31,14 +31,14 @@ class TrainingData:
 
     work: WorkFolder
     files: TrainingFiles
-    sources: Sources
+    sources: DataSources
     labelled: Sequence[Edited]
     dev: Sequence[Edited]
     cased: Sequence[Labelled]
     tagged: Sequence[Path]
 
 
-def read_data(files: TrainingFiles, sources: Sources, work: WorkFolder) -> TrainingData:
+def read_data(files: TrainingFiles, sources: DataSources, work: WorkFolder) -> TrainingData:
     """Read the labelled files. Those that `sources` names take the place of those in `files`."""
     cased = read_labelled(files.cased) if files.cased else []
     paths = sources.paths("labelled", files.data) or [*filter(None, [files.labelled])]

@@ -12,8 +12,8 @@ from pkgutil import resolve_name
 
 from ..en import LANGUAGES, tables
 from ..pipeline.component import bundled_resources
+from ..resources.corpus_vocabulary import CorpusVocabulary
 from ..resources.languages import LanguageTable
-from ..resources.wordbook import Wordbook
 
 CODES = (
     "af", "ca", "cs", "da", "de", "es", "et", "fi", "fr", "ga", "hr", "hu", "id", "it", "lt", "nb", "nl", "pl", "pt",
@@ -29,13 +29,11 @@ def _bare(word: str) -> str:
     return unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode()
 
 
-def derive(wordbook: Wordbook) -> LanguageTable:
+def derive(vocab: CorpusVocabulary) -> LanguageTable:
     """The table, given how often English messages have each word."""
 
     def share(word: str) -> float:
-        return (
-            wordbook.counts.item(wordbook.index[word]) if word in wordbook.index else 1
-        ) / wordbook.total + 1e-8
+        return (vocab.counts.item(vocab.index[word]) if word in vocab.index else 1) / vocab.total + 1e-8
 
     lists = {code: set(resolve_name(f"spacy.lang.{code}.stop_words:STOP_WORDS")) for code in CODES}
     for code, written in tables.foreign_words_by_language().items():
@@ -52,7 +50,7 @@ def derive(wordbook: Wordbook) -> LanguageTable:
                 markers[code].append(word)
         foreign[code] = {level: " ".join(words) for level, words in levels.items()}
     english = defaultdict(list)
-    for word in sorted({w for w in wordbook.words() if share(w) > LEAST_ENGLISH_SHARE} | shorthand):
+    for word in sorted({w for w in vocab.words() if share(w) > LEAST_ENGLISH_SHARE} | shorthand):
         evidence = max(round(math.log(UNLISTED_SHARE / share(word))), -MOST_EVIDENCE)
         english[str(min(evidence, SHORTHAND_EVIDENCE) if word in shorthand else evidence)].append(word)
     return LanguageTable(
@@ -63,5 +61,5 @@ def derive(wordbook: Wordbook) -> LanguageTable:
 
 
 if __name__ == "__main__":
-    table = derive(bundled_resources().get(Wordbook.FILE, Wordbook.from_bytes))
+    table = derive(bundled_resources().get(CorpusVocabulary.FILE, CorpusVocabulary.from_bytes))
     LANGUAGES.write_text(json.dumps(asdict(table), indent=0, sort_keys=True) + "\n", "utf8")

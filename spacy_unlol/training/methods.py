@@ -65,7 +65,7 @@ def _train_graph(config: Mapping[str, Any], resources: Resources, data: Training
     dictionary = joined(
         tables.shorthand() if settings.own_table else {}, read_dictionaries(data.files.dictionaries)
     )
-    return {**files, graph.FILE: pack_method(settings, dictionary)}
+    return {**files, graph.GRAPH_FILE: pack_method(settings, dictionary)}
 
 
 def _train_syllable(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
@@ -75,13 +75,13 @@ def _train_syllable(config: Mapping[str, Any], resources: Resources, data: Train
     files = {} if Inventory.FILE in resources.archive else build_inventory(resources.lexicon)
     if settings.learning_rounds:
         inventory = resources.plus(files).get(Inventory.FILE, Inventory.from_bytes)
-        files[learned.FILE] = learn_transitions(inventory, resources, settings).to_bytes()
+        files[learned.TRANSITIONS_FILE] = learn_transitions(inventory, resources, settings).to_bytes()
     dictionary = (
         joined(tables.shorthand(), read_dictionaries(data.files.dictionaries))
         if settings.own_table_bonus
         else {}
     )
-    return {**files, syllable.FILE: pack_method(settings, dictionary)}
+    return {**files, syllable.SYLLABLE_FILE: pack_method(settings, dictionary)}
 
 
 def _train_crf(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ..resources.store import Resources
 
-STEPS = 8
+EM_STEPS = 8
 PRIOR_POWER = 0.15  # holds each step to the prior, since unrelated words can have the same neighbours
 SMOOTHING_COUNT, SMOOTHING_SHARE = 30.0, 0.1  # of the corpus's frequencies, in a word's neighbours
 
@@ -32,7 +32,7 @@ class Neighbours:
         seen = self._counts[sources][:, neighbours].toarray()
         likelihoods = (seen + smoothing * self._frequencies[neighbours]) / (tokens + smoothing)
         shares = prior
-        for _ in range(STEPS):
+        for _ in range(EM_STEPS):
             joint = shares[:, None] * likelihoods
             shares = (joint / joint.sum(axis=0)) @ counts * prior**PRIOR_POWER
             shares /= shares.sum()

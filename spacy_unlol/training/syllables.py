@@ -13,7 +13,7 @@ from scipy.special import expit
 
 from ..candidates.similarity import lengths
 from ..methods.syllable.inventory import Inventory
-from ..methods.syllable.learned import MAX_LENGTH, SHORTLIST, Learned, respellings
+from ..methods.syllable.learned import MAX_LENGTH, SYLLABLE_SHORTLIST, LearnedTransitions, respellings
 from ..methods.syllable.settings import SyllableSettings
 from ..methods.syllable.shortlist import Shortlister
 from ..methods.syllable.transitions import Counts, Transitions
@@ -54,7 +54,9 @@ class Explanation(NamedTuple):
     alignments: list[list[tuple[Unit, str]]]
 
 
-def learn_transitions(inventory: Inventory, resources: Resources, settings: SyllableSettings) -> Learned:
+def learn_transitions(
+    inventory: Inventory, resources: Resources, settings: SyllableSettings
+) -> LearnedTransitions:
     """Count the transitions in `learning_rounds` passes over the model's noisy words."""
     units = {word: syllable_units(own, cut=settings.cut_syllables) for word, own in inventory.words.items()}
     noisy = list(_noisy_words(inventory, resources))
@@ -68,7 +70,7 @@ def learn_transitions(inventory: Inventory, resources: Resources, settings: Syll
     own_log_odds = {
         own.word.key: _rounded(np.clip(-own.log_odds, -MAX_LOG_ODDS, MAX_LOG_ODDS)) for own in explanations
     }
-    return Learned(counts, _habits(explanations, units, resources), own_log_odds)
+    return LearnedTransitions(counts, _habits(explanations, units, resources), own_log_odds)
 
 
 def _explain(word: NoisyWord, units: Units, transitions: Transitions) -> Explanation:
@@ -135,7 +137,7 @@ def _noisy_words(inventory: Inventory, resources: Resources) -> Iterator[NoisyWo
         + OWN_FREQUENCY * lexicon.log_counts[ids]
         + OWN_CAPITALS * lexicon.shares[ids, :2].sum(axis=1, dtype=float)
     )
-    shortlists = Shortlister(inventory, lexicon)(keys, SHORTLIST)
+    shortlists = Shortlister(inventory, lexicon)(keys, SYLLABLE_SHORTLIST)
     for number, key, own_score, forms in zip(ids, keys, own_scores, shortlists):
         form_ids = lexicon.ids(forms)
         cosines = vectors.cosine(np.full(len(forms), number), form_ids)

@@ -15,7 +15,7 @@ from .adaptation.adapt import Adaptation
 from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
 from .data import TrainingFiles, read_data
-from .ensemble.sources import Sources
+from .ensemble.sources import DataSources
 from .methods import train_method
 from .work_folder import WorkFolder
 
@@ -52,12 +52,12 @@ def train(
             f"--messages goes with a config that trains UNLOL, and {config_path} does not. Leave it out."
         )
     config = config.interpolate()
-    method, sources = dict(config["method"]), Sources.from_dict(config.get("data", {}))
+    method, sources = dict(config["method"]), DataSources.from_dict(config.get("data", {}))
     if from_bundled and method.get("name") == "ensemble":
         settings = EnsembleSettings.from_dict(
             {name: value for name, value in method.items() if name != "name"}
         )
-        is_default = (settings, sources) == (EnsembleSettings(seed=settings.seed), Sources())
+        is_default = (settings, sources) == (EnsembleSettings(seed=settings.seed), DataSources())
         if is_default or not (files.labelled or sources.labelled):
             cased = read_labelled(files.cased) if files.cased else []
             labelled = read_edited(files.labelled, cased=cased) if files.labelled else []
@@ -71,7 +71,7 @@ def train(
 
 def _add_method(
     config: dict[str, Any],
-    sources: Sources,
+    sources: DataSources,
     work: WorkFolder,
     output: Path,
     files: TrainingFiles,

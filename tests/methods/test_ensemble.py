@@ -7,7 +7,7 @@ import pytest
 
 from spacy_unlol import ModelError
 from spacy_unlol.methods.ensemble import context, spelling_features
-from spacy_unlol.methods.ensemble.scorer import Scorer
+from spacy_unlol.methods.ensemble.network import Network
 
 LINES = (Path(__file__).parent.parent / "data/cases.tsv").read_text("utf8").splitlines()
 CASES = [(line.startswith("?\t"), line.removeprefix("?\t").split("\t")) for line in LINES if line[0] != "#"]
@@ -92,7 +92,7 @@ def test_a_feature_that_is_no_longer_computed_is_named(make_nlp, monkeypatch):
     monkeypatch.setattr(spelling_features, "_of_form", lambda *args: dict(list(of_form(*args).items())[1:]))
     with pytest.raises(ModelError, match="strings: distance"):
         make_nlp()(UNSEEN_TYPOS)
-    scorer = Scorer(["a", "b"], [(np.ones((1, 2), "f"), np.zeros(1, "f"))])
+    scorer = Network(["a", "b"], [(np.ones((1, 2), "f"), np.zeros(1, "f"))])
     with pytest.raises(ModelError, match="'b'"):
         scorer([(("a",), np.ones((1, 1)))])
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from spacy_unlol.methods.ensemble.gaps import echo_features
-from spacy_unlol.methods.ensemble.ranking import ranked
-from spacy_unlol.methods.ensemble.scorer import Scorer, joined
-from spacy_unlol.methods.ensemble.sites import Batch
+from spacy_unlol.methods.ensemble.candidate_table import TokenBatch
+from spacy_unlol.methods.ensemble.cloze_features import neighbour_fit_features
+from spacy_unlol.methods.ensemble.network import Network, joined
+from spacy_unlol.methods.ensemble.score import ranked
 from spacy_unlol.methods.shared.protocol import Message
 
 
@@ -15,15 +15,15 @@ def read(nlp):
     lookup = nlp.get_pipe("unlol_normalizer").normalizer.method.lookup
 
     def read(*lines):
-        batch = Batch([Message.of(line.split()) for line in lines], lookup)
-        return batch, batch.sites(0)
+        batch = TokenBatch([Message.of(line.split()) for line in lines], lookup)
+        return batch, batch.table(0)
 
     return read
 
 
 def fit_of(batch, position):
     """The fit of one word of a batch, read the plain way."""
-    network, around = batch.knowledge.gap_network, [[position + step for step in range(-5, 6) if step]]
+    network, around = batch.lexical.cloze, [[position + step for step in range(-5, 6) if step]]
     gap = network.read(batch.context_rows[around], batch.shapes[around])
     return network.fits(gap, batch.context_rows[[position]]).item()
 
@@ -46,9 +46,9 @@ def test_an_echo_is_the_neighbours_fit_in_the_corrected_message(read, before, wr
             [fit_of(batch, p) if start <= p < end else 0 for p in (first - 2, first - 1, last + 1, last + 2)]
         )
 
-    batch, sites = read("other words", f"{before} {written} {after}", "more words")
-    here = (sites.firsts == batch.starts[1] + len(before.split()))[sites.groups]
-    [values] = joined(echo_features(batch, sites))[1][here & (sites.column("forms") == form)]
+    batch, table = read("other words", f"{before} {written} {after}", "more words")
+    here = (table.firsts == batch.starts[1] + len(before.split()))[table.groups]
+    [values] = joined(neighbour_fit_features(batch, table))[1][here & (table.column("forms") == form)]
     assert values[:4] == pytest.approx(neighbours(form), abs=1e-4)
     assert values[4:8] == pytest.approx(neighbours(form) - neighbours(written), abs=1e-4)
 
@@ -58,12 +58,12 @@ def test_an_echo_is_the_neighbours_fit_in_the_corrected_message(read, before, wr
     [([-9, 1, 2], -9), ([9, 1, 2], 9), ([0, -9, 2], -9), ([0, 9, 2], 9), ([0, 1, 2], 2)],
 )
 def test_a_costlier_ranker_reads_only_what_is_in_doubt(read, answers, expected):
-    batch, sites = read("see you 2morrow")
-    sites = sites.only(sites.column("forms") == "tomorrow")
+    batch, table = read("see you 2morrow")
+    table = table.only(table.column("forms") == "tomorrow")
     names = ["word: length", "gap: gain", "echo: gain"]
     rankers = [
-        Scorer(names[:size], [(np.zeros((1, size), "f"), np.array([answer], "f"))])
+        Network(names[:size], [(np.zeros((1, size), "f"), np.array([answer], "f"))])
         for size, answer in enumerate(answers, 1)
     ]
-    assert ranked(batch, sites, sites.blocks(), rankers, np.array([0.25], "f")) == [expected + 0.25]
-    assert ranked(batch, sites, sites.blocks(), rankers[-1:], np.zeros(1, "f")) == [answers[-1]]
+    assert ranked(batch, table, table.blocks(), rankers, np.array([0.25], "f")) == [expected + 0.25]
+    assert ranked(batch, table, table.blocks(), rankers[-1:], np.zeros(1, "f")) == [answers[-1]]

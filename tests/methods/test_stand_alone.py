@@ -17,7 +17,7 @@ from spacy_unlol.normalizer.settings import Settings
 from spacy_unlol.pipeline.loading import load_normalizer
 from spacy_unlol.resources.store import Resources
 from spacy_unlol.training.data import TrainingFiles, read_data
-from spacy_unlol.training.ensemble.sources import Sources
+from spacy_unlol.training.ensemble.sources import DataSources
 from spacy_unlol.training.methods import train_method
 from spacy_unlol.training.work_folder import WorkFolder
 
@@ -41,7 +41,7 @@ def train(root):
     def run(name, work, resources, **settings):
         config = {**spacy.util.load_config(root / f"configs/{name}.cfg")["method"], **settings}
         method, files = config.pop("name"), TrainingFiles(tagged=root / "assets/sample_tagged.conll")
-        trained = train_method(method, config, resources, read_data(files, Sources(), work))
+        trained = train_method(method, config, resources, read_data(files, DataSources(), work))
         return Normalizer(trained, Settings(method=method))
 
     return run

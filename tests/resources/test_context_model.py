@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from spacy_unlol.resources.gap_network import ENDING_ROWS, REACH, windows
+from spacy_unlol.resources.cloze_model import ENDING_ROWS, REACH, windows
 from spacy_unlol.resources.mapped import pack_mapped, unpack_mapped
 from spacy_unlol.resources.ngrams import Ngrams, ngram_codes
-from spacy_unlol.training.context.gap_training import GapTrainer
+from spacy_unlol.training.context.cloze_training import ClozeTrainer
 
 
 def test_arrays_are_read_in_place():
@@ -42,8 +42,8 @@ def test_the_gap_network_learns_which_word_fills_a_gap():
         [[edge] * REACH + [first + cue, first + 2 + cue] for cue in cues] + [[edge] * REACH]
     )
     shapes = (rows != edge).astype(np.uint8)
-    network = GapTrainer(rows, shapes, first + 4, edge, 0).train(1)
-    gaps = np.flatnonzero(rows >= first + 2)[:20]
-    vectors = network.read(rows[windows(gaps, gaps)], shapes[windows(gaps, gaps)])
-    others = 2 * first + 5 - rows[gaps]
-    assert (network.fits(vectors, rows[gaps]) > network.fits(vectors, others) + 1).all()
+    network = ClozeTrainer(rows, shapes, first + 4, edge, 0).train(1)
+    contexts = np.flatnonzero(rows >= first + 2)[:20]
+    vectors = network.read(rows[windows(contexts, contexts)], shapes[windows(contexts, contexts)])
+    others = 2 * first + 5 - rows[contexts]
+    assert (network.fits(vectors, rows[contexts]) > network.fits(vectors, others) + 1).all()

@@ -9,7 +9,7 @@ from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.shared.protocol import KEPT
 from spacy_unlol.training.ensemble.essays import spelling_only
 from spacy_unlol.training.ensemble.examples import STANDARD, example_of
-from spacy_unlol.training.ensemble.fitting import Choices, gradient
+from spacy_unlol.training.ensemble.fitting import RankingData, gradient
 
 
 @pytest.fixture
@@ -86,8 +86,8 @@ def test_the_standard_convention_settles_optional_edits(written, form, answers):
     ],
 )
 def test_an_essay_teaches_spelling_and_not_region_or_grammar(nlp, written, corrected, learned):
-    wordbook = nlp.get_pipe("unlol_normalizer").normalizer.method.model.knowledge.wordbook
-    assert [e.form for e in spelling_only(Edited.of_words([written], [corrected]), wordbook).edits] == learned
+    vocab = nlp.get_pipe("unlol_normalizer").normalizer.method.model.lexical.vocab
+    assert [e.form for e in spelling_only(Edited.of_words([written], [corrected]), vocab).edits] == learned
 
 
 @pytest.mark.parametrize(("without", "rankers"), [("[]", 3), ('["echo"]', 2), ('["gap"]', 1)])
@@ -120,7 +120,7 @@ def test_a_cropped_copy_keeps_the_answers_of_its_own_words():
 def test_the_gradient_is_that_of_the_likelihood_of_any_right_answer():
     right, sizes = np.array([1, 0, 1, 0, 0, 1], bool), np.array([3, 1, 2])
     keeping, may_keep, weights = np.array([1, 1, 0]), np.array([1, 1, 0]), np.array([1.0, 2.0, 0.5])
-    data = Choices((), np.zeros((6, 0)), right, sizes, keeping, may_keep, weights)
+    data = RankingData((), np.zeros((6, 0)), right, sizes, keeping, may_keep, weights)
 
     def loss(scores):
         odds, starts = np.exp(scores), [0, 3, 4]

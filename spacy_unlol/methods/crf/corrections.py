@@ -13,7 +13,7 @@ from ...resources.store import Resources
 UNCHANGED = "O"
 APOSTROPHE, SPACE, NEAR, FAR, ABBREVIATION = "MissingApos", "MissingWS", "1to1ED<=2", "1to1ED>=3", "1toMABB"
 NEAR_DISTANCE = 2
-MAX_CANDIDATES = 2000  # the commonest; with free insertions, a short word is near almost every other
+MAX_SEARCHED_WORDS = 2000  # the commonest; with free insertions, a short word is near almost every other
 
 
 def _endings(written: str) -> list[str]:
@@ -79,4 +79,4 @@ class Generator:
         distances = (np.array([*map(len, variants)])[:, None] - common).min(axis=0)
         near = distances <= NEAR_DISTANCE
         found = np.flatnonzero(near if kind == NEAR else ~near & (common.max(axis=0) >= 2))
-        return [self._standard[i] for i in found[:MAX_CANDIDATES]]
+        return [self._standard[i] for i in found[:MAX_SEARCHED_WORDS]]

@@ -20,10 +20,10 @@ from .corrections import FAR, NEAR, UNCHANGED, correction_type
 from .features import Features
 from .settings import CrfSettings
 
-FILE, MODEL_FILE, COUNTS_FILE = "crf.npz", "crf.crfsuite", "crf_memory.npz"
+CRF_FILE, CRF_MODEL_FILE, COUNTS_FILE = "crf.npz", "crf.crfsuite", "crf_memory.npz"
 LEAST_DOUBT = 0.02  # a word that is surer than this to stay gets no candidates
-SMOOTHING = 20.0  # how many tokens' worth of unigram probability a bigram estimate starts from
-LISTED = 5
+BIGRAM_SMOOTHING = 20.0  # how many tokens' worth of unigram probability a bigram estimate starts from
+CRF_FORMS = 5
 
 
 def gold_types(message: Labelled) -> list[str]:
@@ -48,21 +48,25 @@ def train(
         for word, forms in count_labels(labelled).items()
         if settings.remember_labels and any(forms)
     }
-    return {FILE: pack_method(settings, dictionary), MODEL_FILE: model, COUNTS_FILE: pack(label_counts)}
+    return {
+        CRF_FILE: pack_method(settings, dictionary),
+        CRF_MODEL_FILE: model,
+        COUNTS_FILE: pack(label_counts),
+    }
 
 
 class CrfMethod:
     """The `crf` method, from a model's files."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
-        self.settings, self.dictionary = load_method_file(resources, FILE, CrfSettings)
+        self.settings, self.dictionary = load_method_file(resources, CRF_FILE, CrfSettings)
         self.threshold = self.settings.threshold
         self.label_counts: LabelCounts = resources.get(COUNTS_FILE, lambda data: unpack(data)[0])
         self.features = Features(resources, self.dictionary, self.settings)
-        self.model = resources.get(MODEL_FILE, CrfModel)
+        self.model = resources.get(CRF_MODEL_FILE, CrfModel)
 
     def types(self, message: Message) -> list[str]:
         """Each word's likeliest correction type."""
@@ -94,7 +98,7 @@ class CrfMethod:
                 fits = self._bigram_fit(message, index, forms) if len(forms) > 1 else np.zeros(1)
                 scores = fits + np.array([*priors.values()])
                 shares = softmax(scores.tolist())
-                best = np.argsort(-scores, kind="stable")[:LISTED].tolist()
+                best = np.argsort(-scores, kind="stable")[:CRF_FORMS].tolist()
                 evidence = [
                     {kind: marginals.get(kind, 0.0), "bigrams": fits[i]} if explain else None for i in best
                 ]
@@ -134,7 +138,7 @@ class CrfMethod:
         firsts, lasts = (lexicon.ids(form.split()[side] for form in forms) for side in (0, -1))
 
         def conditional(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-            prior = SMOOTHING * (lexicon.counts[right] + 1) / lexicon.total
-            return np.log((bigrams.count(left, right) + prior) / (lexicon.counts[left] + SMOOTHING))
+            prior = BIGRAM_SMOOTHING * (lexicon.counts[right] + 1) / lexicon.total
+            return np.log((bigrams.count(left, right) + prior) / (lexicon.counts[left] + BIGRAM_SMOOTHING))
 
         return conditional(before, firsts) + conditional(lasts, after)

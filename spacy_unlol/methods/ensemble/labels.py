@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...resources.wordbook import Wordbook
+from ...resources.corpus_vocabulary import CorpusVocabulary
 from ..shared.protocol import KEPT
 
 # The first two are the conventions. Learners' essays have their typos labelled and nothing else.
 LABEL_SETS = ("standard", "multilexnorm", "typos")
-NEVER = (0,) * len(LABEL_SETS)
+NO_LABELS = (0,) * len(LABEL_SETS)
 
-Counts = Sequence[int]  # one for each label set
+LabelSetCounts = Sequence[int]  # one for each label set
 
 
 class PackedForms(Mapping[str, dict[str, list[int]]]):
@@ -43,30 +43,30 @@ class PackedForms(Mapping[str, dict[str, list[int]]]):
 class Labels:
     """`forms[spelling][form]` counts the changes. `kept` has a row for each wordbook id."""
 
-    wordbook: Wordbook
+    vocab: CorpusVocabulary
     kept: np.ndarray
     forms: Mapping[str, dict[str, list[int]]]
 
     @classmethod
-    def of(cls, sightings: Mapping[tuple[int, str, str], int], wordbook: Wordbook) -> "Labels":
+    def of(cls, label_counts: Mapping[tuple[int, str, str], int], vocab: CorpusVocabulary) -> "Labels":
         """From the count of each (label set, spelling, form or KEPT)."""
-        kept = np.zeros((len(wordbook.tokens), len(LABEL_SETS)), np.uint16)
+        kept = np.zeros((len(vocab.tokens), len(LABEL_SETS)), np.uint16)
         forms: dict[str, dict[str, list[int]]] = {}
-        for (label_set, spelling, form), count in sorted(sightings.items()):
-            if form == KEPT and spelling in wordbook.index:
-                kept[wordbook.index[spelling], label_set] = min(count, np.iinfo(kept.dtype).max)
+        for (label_set, spelling, form), count in sorted(label_counts.items()):
+            if form == KEPT and spelling in vocab.index:
+                kept[vocab.index[spelling], label_set] = min(count, np.iinfo(kept.dtype).max)
             elif form != KEPT or " " in spelling:
-                forms.setdefault(spelling, {}).setdefault(form, list(NEVER))[label_set] = count
-        return cls(wordbook, kept, forms)
+                forms.setdefault(spelling, {}).setdefault(form, list(NO_LABELS))[label_set] = count
+        return cls(vocab, kept, forms)
 
     def packed_forms(self) -> dict[str, str]:
         """What PackedForms reads."""
         return {spelling: json.dumps(forms, separators=(",", ":")) for spelling, forms in self.forms.items()}
 
-    def totals(self, spelling: str) -> tuple[Counts, Counts]:
+    def totals(self, spelling: str) -> tuple[LabelSetCounts, LabelSetCounts]:
         """How often the spelling was kept, and how often changed."""
-        forms, number = self.forms.get(spelling, {}), self.wordbook.index.get(spelling)
-        kept = forms.get(KEPT, NEVER) if number is None else self.kept[number].tolist()
+        forms, number = self.forms.get(spelling, {}), self.vocab.index.get(spelling)
+        kept = forms.get(KEPT, NO_LABELS) if number is None else self.kept[number].tolist()
         if not forms:
-            return kept, NEVER
-        return kept, [*map(sum, zip(NEVER, *(counts for form, counts in forms.items() if form != KEPT)))]
+            return kept, NO_LABELS
+        return kept, [*map(sum, zip(NO_LABELS, *(counts for form, counts in forms.items() if form != KEPT)))]

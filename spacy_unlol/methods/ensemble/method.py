@@ -10,15 +10,15 @@ from ...arrays import group_bounds
 from ...resources.store import Resources
 from .. import CONVENTIONS
 from ..shared.protocol import KEPT, Candidate, Message, Options, Proposal
-from .gaps import place_features
+from .candidate_table import TokenBatch
+from .channel import ChannelCandidates
+from .cloze_features import cloze_features
 from .lookup import Lookup
 from .model import EnsembleModel
-from .opinions import Opinions
+from .network import FeatureBlock, group_softmax, joined
 from .own_words import with_vocabulary
-from .ranking import gated, ranked
-from .scorer import Block, joined, shares
-from .sites import Batch
-from .spelling_features import STEPS
+from .score import gated, ranked
+from .spelling_features import FEATURE_STEPS
 
 SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 # `cant` is listed, but it is wrong in more than this percentage of its uses.
@@ -28,7 +28,7 @@ REAL_WORD_SIZE, HARDLY_RIGHT = 35, 85
 class Ensemble:
     """The `ensemble` method, from a model's files. A model with labels of one convention follows it for both."""
 
-    reads_closely = True
+    splits_compounds = True
 
     def __init__(self, resources: Resources, options: Options, model: EnsembleModel | None = None) -> None:
         model = model or EnsembleModel.load(resources)
@@ -38,49 +38,47 @@ class Ensemble:
         convention = options.convention if options.convention in model.rankers else CONVENTIONS[0]
         self._convention, self.threshold = CONVENTIONS.index(convention), model.threshold
         self._rankers = model.rankers[convention]
-        opinions = cache(lambda: Opinions(resources))
-        self.lookup = Lookup(model.knowledge, model.screener, model.table, model.pair_codes, opinions)
+        channel = cache(lambda: ChannelCandidates(resources))
+        self.lookup = Lookup(model.lexical, model.screener, model.table, model.pair_codes, channel)
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words that may be wrong, the likeliest first."""
         proposals: list[Proposal] = [{} for _ in messages]
-        batch = Batch(messages, self.lookup)
-        sites, blocks = gated(batch, self.model.gate, self._convention)
+        batch = TokenBatch(messages, self.lookup)
+        table, blocks = gated(batch, self.model.gate, self._convention)
         if not blocks:
             return proposals
-        biases = np.zeros(len(sites.groups), np.float32)
+        biases = np.zeros(len(table.groups), np.float32)
         if (of_words := self.model.field_biases) is not None:
-            biases = of_words[sites.column("form_ids")].mean(axis=1)
-            biases -= of_words[batch.ids[sites.firsts]][sites.groups]
-        scores = ranked(batch, sites, blocks, self._rankers, biases)
-        probabilities = shares(sites.groups, scores, ~sites.given[sites.groups])
-        staying = np.maximum(1 - np.bincount(sites.groups, probabilities), 0) * ~sites.given
-        widths = sites.lasts - sites.firsts + 1
+            biases = of_words[table.column("form_ids")].mean(axis=1)
+            biases -= of_words[batch.ids[table.firsts]][table.groups]
+        scores = ranked(batch, table, blocks, self._rankers, biases)
+        probabilities = group_softmax(table.groups, scores, ~table.is_target[table.groups])
+        staying = np.maximum(1 - np.bincount(table.groups, probabilities), 0) * ~table.is_target
+        widths = table.lasts - table.firsts + 1
         doubtful = (staying < np.where(widths == 1, SURELY_KEPT, 0.5)).nonzero()[0]
         if not len(doubtful):
             return proposals
         doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word
-        ids, table = batch.ids[sites.firsts], self.model.table
-        real = (self.model.knowledge.wordbook.sizes[ids] <= REAL_WORD_SIZE) & (
-            table.chances[ids] < HARDLY_RIGHT
-        )
-        forms, chances = sites.column("forms").tolist(), probabilities.tolist()
-        bounds = group_bounds(sites.groups, len(widths)).tolist()
+        ids, stored = batch.ids[table.firsts], self.model.table
+        real = (self.model.lexical.vocab.sizes[ids] <= REAL_WORD_SIZE) & (stored.chances[ids] < HARDLY_RIGHT)
+        forms, chances = table.column("forms").tolist(), probabilities.tolist()
+        bounds = group_bounds(table.groups, len(widths)).tolist()
         evidence: Sequence = [None] * len(forms)
         if explain:
-            evidence = _evidence([*blocks, *place_features(batch, sites)], sites.priors, scores)
-        for site, number, index in zip(doubtful.tolist(), *batch.locate(sites.firsts[doubtful])):
-            width, is_real = widths.item(site), real.item(site)
+            evidence = _evidence([*blocks, *cloze_features(batch, table)], table.priors, scores)
+        for span, number, index in zip(doubtful.tolist(), *batch.locate(table.firsts[doubtful])):
+            width, is_real = widths.item(span), real.item(span)
             candidates = [
                 Candidate(forms[r], chances[r], width, evidence[r], is_real)
-                for r in range(*bounds[site : site + 2])
+                for r in range(*bounds[span : span + 2])
             ]
-            candidates.append(Candidate(KEPT, staying.item(site)))
+            candidates.append(Candidate(KEPT, staying.item(span)))
             proposals[number][index] = sorted(candidates, key=itemgetter(1), reverse=True)
         return proposals
 
 
-def _evidence(blocks: list[Block], priors: np.ndarray, scores: np.ndarray) -> list[dict[str, float]]:
+def _evidence(blocks: list[FeatureBlock], priors: np.ndarray, scores: np.ndarray) -> list[dict[str, float]]:
     """For each row, the scores that a user can read. The first two add up to the log odds against keeping the word."""
     names, values = joined(blocks)
     features = dict(zip(names, values.T))
@@ -93,6 +91,6 @@ def _evidence(blocks: list[Block], priors: np.ndarray, scores: np.ndarray) -> li
         "language model": features["gap: gain"],
         "word pairs": pairs
         - 2 * (features["n-grams: first word"] - features["n-grams: written, first word"]),
-        "channel": features["unlol: channel"] * 2 / STEPS,
+        "channel": features["unlol: channel"] * 2 / FEATURE_STEPS,
     }
     return [dict(zip(columns, row)) for row in np.array([*columns.values()], float).T.tolist()]

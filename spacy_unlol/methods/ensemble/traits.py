@@ -4,11 +4,11 @@ from enum import IntFlag, auto
 
 import numpy as np
 
-from ...resources.lexicon import UNLISTED_SIZE
-from ...resources.wordbook import Wordbook
+from ...resources.corpus_vocabulary import CorpusVocabulary
+from ...resources.lexicon import EVERYDAY_SIZE, UNLISTED_SIZE
 from ...text.words import CLASSES, EMOTICON, MARKUP, NUMBER, OTHER, PUNCT, STOP, Shape
 
-COMMON_SIZE, RARE_COUNT, NAME_PERCENT = 20, 50, 50
+RARE_COUNT, NAME_PERCENT = 50, 50
 LIKELY_PERCENT, POSSIBLE_PERCENT = 50, 10
 
 
@@ -56,26 +56,26 @@ _OF_MARK = {
     **dict.fromkeys("()[]{}\"'“”‘’", Trait.BRACKET.value),
     **dict.fromkeys("/\\=+*<>^|%$", Trait.OPERATOR.value),
 }
-_WORD, _APOSTROPHE = Trait.WORD.value, Trait.APOSTROPHE.value
+_WORD_BIT, _APOSTROPHE = Trait.WORD.value, Trait.APOSTROPHE.value
 
 
 def written_traits(word: str, key: str, shape: Shape) -> int:
     """The traits that the word's letters show."""
     if key in CLASSES:
         return _OF_CLASS[key] | (_OF_MARK.get(word[:1], 0) if key == PUNCT else 0)
-    traits = _WORD | _OF_SHAPE[shape] | _APOSTROPHE * ("'" in key)
+    traits = _WORD_BIT | _OF_SHAPE[shape] | _APOSTROPHE * ("'" in key)
     if len(key) == 1:
         alone = Trait.NUMBER if key.isdigit() else Trait.ONE_LETTER * (key not in "ai")
         return int(traits | alone | Trait.SMALL_I * (word == "i"))
     return traits
 
 
-def wordbook_traits(wordbook: Wordbook) -> np.ndarray:
+def vocabulary_traits(vocab: CorpusVocabulary) -> np.ndarray:
     """For each id, the traits that the corpus and the word list show."""
-    rare = (wordbook.counts < RARE_COUNT) & (wordbook.sizes == UNLISTED_SIZE)
-    rare[wordbook.unknown] = True
-    named = wordbook.case_shares[:, 0] + wordbook.case_shares[:, 1] > NAME_PERCENT
-    common = wordbook.sizes <= COMMON_SIZE
+    rare = (vocab.counts < RARE_COUNT) & (vocab.sizes == UNLISTED_SIZE)
+    rare[vocab.unknown] = True
+    named = vocab.case_shares[:, 0] + vocab.case_shares[:, 1] > NAME_PERCENT
+    common = vocab.sizes <= EVERYDAY_SIZE
     return (common * Trait.COMMON.value | rare * Trait.RARE.value | named * Trait.NAME.value).astype(np.int32)
 
 

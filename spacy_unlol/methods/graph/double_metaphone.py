@@ -10,7 +10,7 @@ MAX_KEY_LENGTH = 32
 
 # (letters consumed, first key, second key). At each place the first rule that matches applies.
 # {V} is a vowel. Any other {name} is a condition on the whole word, from _ORIGINS.
-_RULES = (
+_METAPHONE_RULES = (
     (r"^[GKP](?=N)|^W(?=R)|^P(?=S)", "", ""),
     (r"^{V}", "A", "A"),
     (r"{V}", "", ""),
@@ -107,7 +107,7 @@ def double_metaphone(word: str) -> tuple[str, str]:
     """The keys of a word's likeliest pronunciation and of its other one. They are often the same."""
     letters = word.encode().upper().decode("latin-1")  # each byte of another script is a silent letter
     rules = _rules_for(tuple([origin.match(letters) is not None for origin in _ORIGINS.values()]))
-    applied = [_RULES[match.lastindex - 1] for match in rules.finditer(letters) if match.lastindex]
+    applied = [_METAPHONE_RULES[match.lastindex - 1] for match in rules.finditer(letters) if match.lastindex]
     first, second = ("".join([rule[side] for rule in applied]) for side in (1, 2))
     return first[:MAX_KEY_LENGTH], second[:MAX_KEY_LENGTH]
 
@@ -116,4 +116,6 @@ def double_metaphone(word: str) -> tuple[str, str]:
 def _rules_for(origins: tuple[bool, ...]) -> re.Pattern[str]:
     """One pattern with a group for each rule."""
     conditions = {name: "" if holds else "(?!)" for name, holds in zip(_ORIGINS, origins)}
-    return re.compile("|".join(f"({rule[0].format(V='[AEIOUY]', **conditions)})" for rule in _RULES))
+    return re.compile(
+        "|".join(f"({rule[0].format(V='[AEIOUY]', **conditions)})" for rule in _METAPHONE_RULES)
+    )

@@ -11,7 +11,7 @@ from ...resources.lexicon import Lexicon
 from .double_metaphone import double_metaphone
 from .settings import GraphSettings
 
-BATCH = 256  # many words at once are compared several times faster
+KEYS_COMPARED_AT_ONCE = 256  # many words at once are compared several times faster
 
 
 class LexicalSimilarity:
@@ -25,8 +25,8 @@ class LexicalSimilarity:
     def near(self, keys: list[str]) -> Iterator[np.ndarray]:
         """For each key, the positions of the standard words within the edit or phonetic distance."""
         settings = self._settings
-        for start in range(0, len(keys), BATCH):
-            batch = keys[start : start + BATCH]
+        for start in range(0, len(keys), KEYS_COMPARED_AT_ONCE):
+            batch = keys[start : start + KEYS_COMPARED_AT_ONCE]
             found = _distances([*map(plain, batch)], self._plains) <= settings.max_edits
             for sounds in zip(*((own[0], own[-1]) for own in map(_sounds, batch))):
                 found |= _distances(sounds, self._sounds) <= settings.max_phonetic_edits

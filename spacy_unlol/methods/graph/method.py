@@ -11,16 +11,16 @@ from .settings import GraphSettings
 from .summed import SummedRanker
 from .weighted import WeightedRanker
 
-FILE = "graph.npz"
+GRAPH_FILE = "graph.npz"
 
 
 class GraphMethod:
     """The `graph` method, from a model's files."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, resources: Resources) -> None:
-        self.settings, dictionary = load_method_file(resources, FILE, GraphSettings)
+        self.settings, dictionary = load_method_file(resources, GRAPH_FILE, GraphSettings)
         self.threshold = self.settings.threshold
         self.tagger = Tagger(resources)
         graph = resources.get(AssociationGraph.FILE, AssociationGraph.from_bytes)

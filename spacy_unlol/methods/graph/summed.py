@@ -24,7 +24,7 @@ from .double_metaphone import double_metaphone
 from .settings import GraphSettings
 
 SHARPNESS = 4.0  # turns differences of score into probabilities
-LISTED = 5
+SUMMED_FORMS = 5
 
 
 class Similar(NamedTuple):
@@ -156,7 +156,7 @@ class SummedRanker:
             ),
         }
         scores = np.sum([*parts.values()], axis=0)
-        best = np.argsort(-scores, kind="stable")[: LISTED + 1].tolist()
+        best = np.argsort(-scores, kind="stable")[: SUMMED_FORMS + 1].tolist()
         forms = {i: others[i] if i < len(others) else self.lexicon.words[ids[i]] for i in best}
         best = [i for i in best if forms[i] != key or is_lengthened(message.words[index])]
         bar = settings.min_score + settings.keep_weight * posteriors.get(KEPT, 0.0)

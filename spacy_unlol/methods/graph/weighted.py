@@ -23,15 +23,15 @@ from .lexical import LexicalSimilarity, could_shorten
 from .settings import GraphSettings, Weights
 from .word_graph import WordGraph
 
-SHORTLIST, LISTED = 40, 5  # the forms that meet the context, and those that are proposed
+GRAPH_SHORTLIST, WEIGHTED_FORMS = 40, 5  # the forms that meet the context, and those that are proposed
 LIKEST = 200  # the words with the most similar edges, among which long forms of a short word are sought
 LIKENESS_FLOOR = 0.02  # below it even the best likeness is chance
 KEPT_TAGS = frozenset("^!G$")  # proper nouns, interjections, abbreviations, numerals
 LONG_WORD = 10  # more letters than these make no difference to keeping a word
 CONTEXTUAL = ("association", "likeness", "tag", "frequency")
 
-Features = dict[str, np.ndarray]  # by the name of a weight, one value for each form
-Neighbours = list[tuple[int, int]]  # (lexicon id, offset)
+FormFeatures = dict[str, np.ndarray]  # by the name of a weight, one value for each form
+NeighbourIds = list[tuple[int, int]]  # (lexicon id, offset)
 
 
 class Forms(NamedTuple):
@@ -40,7 +40,7 @@ class Forms(NamedTuple):
     forms: list[str]
     first_ids: np.ndarray  # of each form's first word
     last_ids: np.ndarray
-    features: Features
+    features: FormFeatures
 
 
 class WeightedRanker:
@@ -89,12 +89,12 @@ class WeightedRanker:
             return []
         ranked = [
             Candidate(forms[i], probability, 1, self._evidence(features, i) if explain else None)
-            for i, probability in zip(best[:LISTED], softmax([*scores[best].tolist(), bar]))
+            for i, probability in zip(best[:WEIGHTED_FORMS], softmax([*scores[best].tolist(), bar]))
         ]
         staying = max(1 - sum(candidate.probability for candidate in ranked), 0.0)
         return [*ranked, Candidate(KEPT, staying, 1, {"keep": bar} if explain else None)]
 
-    def _change_features(self, word: str, tag: str, neighbours: Neighbours, found: Forms) -> Features:
+    def _change_features(self, word: str, tag: str, neighbours: NeighbourIds, found: Forms) -> FormFeatures:
         """The evidence for each form that a word with this tag may take."""
         _, first_ids, last_ids, features = found
         return features | {
@@ -104,7 +104,7 @@ class WeightedRanker:
         }
 
     def _keep_features(
-        self, message: Message, index: int, tag: str, neighbours: Neighbours
+        self, message: Message, index: int, tag: str, neighbours: NeighbourIds
     ) -> dict[str, float]:
         """The evidence that a word with this tag should stay."""
         lexicon, key = self._lexicon, message.keys[index]
@@ -140,18 +140,20 @@ class WeightedRanker:
             # A share of the best, since a rare word's few edges make it little like any other.
             "likeness": likeness / (likeness.max(initial=0) + LIKENESS_FLOOR),
         }
-        best = np.argsort(-self._weighed(features), kind="stable")[:SHORTLIST]
+        best = np.argsort(-self._weighed(features), kind="stable")[:GRAPH_SHORTLIST]
         shortlisted = {name: values[best] for name, values in features.items()}
         return Forms([forms[i] for i in best], first_ids[best], last_ids[best], shortlisted)
 
-    def _neighbours(self, message: Message, index: int) -> Neighbours:
+    def _neighbours(self, message: Message, index: int) -> NeighbourIds:
         reach = self._settings.max_distance if self._settings.use_edges else 0
         offsets = [n for n in range(-reach, reach + 1) if n and -1 <= index + n <= len(message.keys)]
         places = (index + offset for offset in offsets)
         keys = (BEGIN if i < 0 else END if i == len(message.keys) else message.keys[i] for i in places)
         return list(zip(self._lexicon.ids(keys).tolist(), offsets))
 
-    def _association(self, first_ids: np.ndarray, last_ids: np.ndarray, neighbours: Neighbours) -> np.ndarray:
+    def _association(
+        self, first_ids: np.ndarray, last_ids: np.ndarray, neighbours: NeighbourIds
+    ) -> np.ndarray:
         total = np.zeros(len(first_ids))
         for word, offset in neighbours:
             total += self._words.association(last_ids if offset > 0 else first_ids, word, offset) / abs(
@@ -170,7 +172,7 @@ class WeightedRanker:
             [self._weights[name] * values.astype(float) for name, values in features.items()], axis=0
         )
 
-    def _evidence(self, features: Features, number: int) -> dict[str, float]:
+    def _evidence(self, features: FormFeatures, number: int) -> dict[str, float]:
         """The weighted features of one form, summed into the paper's three scores."""
         scores = dict.fromkeys(("lexical", "contextual", "external"), 0.0)
         for name, values in features.items():

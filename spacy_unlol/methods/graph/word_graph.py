@@ -6,7 +6,7 @@ from scipy import sparse
 from ...arrays import top_columns
 from .associations import WEIGHT_STEPS, AssociationGraph
 
-SMOOTHING = 1.0  # added to an edge's weight and to the weight that chance would give it
+EDGE_SMOOTHING = 1.0  # added to an edge's weight and to the weight that chance would give it
 NEIGHBOUR_POWER = 0.75  # keeps rare neighbours from dominating the likeness
 
 
@@ -40,7 +40,7 @@ class WordGraph:
         rows, other = self._rows[ids], self._rows[neighbour]
         weights = _dense_row(self._edges[-offset], other)[rows]
         expected = self._frequencies[rows] * self._frequencies[other] * self._chance[offset]
-        return np.log((weights + SMOOTHING) / (expected + SMOOTHING))
+        return np.log((weights + EDGE_SMOOTHING) / (expected + EDGE_SMOOTHING))
 
     def likeness(self, word: int, ids: np.ndarray) -> np.ndarray:
         """From 0 to 1: how far one word has the same neighbours as each of the others."""

@@ -13,9 +13,9 @@ from ...resources.store import Resources
 from ...text.words import BEGIN, CLASSES, EMOTICON, END, NUMBER, PUNCT, STOP, TOPIC, USER, Shape, shape_of
 from ..shared.protocol import Message
 from .entries import Entry
-from .type_features import Features
+from .type_features import LegacyColumns
 
-WINDOW = 10  # words on each side that show how a message is written
+LEGACY_WINDOW = 10  # words on each side that show how a message is written
 
 # Labelled tweets leave many a typo alone, and synthetic messages none. This feature tells the ranker which
 # of the two a training row is from, so that they do not fight.
@@ -53,8 +53,8 @@ class Context:
         self.firsts = bounds[numbers] + 1 + [site.first for site in sites]
         self.ends = self.firsts + [site.width for site in sites]
         self._window = (
-            np.maximum(self.firsts - WINDOW, bounds[numbers]),
-            np.minimum(self.ends + WINDOW, bounds[numbers + 1]),
+            np.maximum(self.firsts - LEGACY_WINDOW, bounds[numbers]),
+            np.minimum(self.ends + LEGACY_WINDOW, bounds[numbers + 1]),
         )
         self.owners = groups_of([len(site.entry.forms) for site in sites])
         self.ids = resources.lexicon.ids(self.keys)
@@ -76,7 +76,7 @@ class Context:
         ]
         self._kept_rows = group_starts(self.owners)[self.owners]
 
-    def features(self) -> Features:
+    def features(self) -> LegacyColumns:
         of_sites = {name: values[self.owners] for name, values in self._site_features().items()}
         return {**of_sites, **self._language_model_features(), **self._bigram_features()}
 
@@ -89,7 +89,7 @@ class Context:
 
         return total(values) / (total(self.is_word) + 1)
 
-    def _site_features(self) -> Features:
+    def _site_features(self) -> LegacyColumns:
         lexicon, shapes, ids = self.resources.lexicon, self.shapes, self.ids
         own = shapes[self.firsts]
         upper, capital = self._share(shapes == Shape.UPPER), self._share(shapes > Shape.LOWER)
@@ -121,7 +121,7 @@ class Context:
             features[f"case: name {side}"] = lexicon.shares[ids[at], 0] * (ids[at] != lexicon.unknown)
         return features
 
-    def _language_model_features(self) -> Features:
+    def _language_model_features(self) -> LegacyColumns:
         lm, guesses = self.resources.lm, self.guesses
         token = self.resources.lexicon.lm_token
         tokens = cache(lambda text: tuple(map(token, text.split())))
@@ -145,7 +145,7 @@ class Context:
             "language model: behind best": np.clip(total - max_within(self.owners, rivals), -15, 15),
         }
 
-    def _bigram_features(self) -> Features:
+    def _bigram_features(self) -> LegacyColumns:
         lexicon, bigrams = self.resources.lexicon, self.resources.bigrams
         features = {}
         for side, at, inner, outer in (("before", self.firsts - 1, 0, -1), ("after", self.ends, -1, 0)):

@@ -11,7 +11,7 @@ from ...resources.archive import Arrays, unpack_strings
 from ..shared.features import select_features
 from ..shared.protocol import KEPT
 from .network import Ranker
-from .sources import Offer, Query, Sources
+from .sources import LegacyCandidates, LegacyGenerator, Query
 from .type_features import type_features
 
 # A candidate must be this likely without context to be ranked with it. Most words then need no more work.
@@ -27,10 +27,10 @@ class Entry(NamedTuple):
     change: float  # the probability of any change, without context
 
 
-PLAIN = Entry((), np.zeros((0, 0), np.float16), KEPT, 0.0)
+PLAIN_ENTRY = Entry((), np.zeros((0, 0), np.float16), KEPT, 0.0)
 
 
-class Described(NamedTuple):
+class LegacyFeatures(NamedTuple):
     """Every candidate of several queries, one row each."""
 
     names: list[str]
@@ -40,8 +40,8 @@ class Described(NamedTuple):
 
 
 def describe(
-    queries: Sequence[Query], offers: Sequence[Offer], sources: Sources, names: list[str]
-) -> Described:
+    queries: Sequence[Query], offers: Sequence[LegacyCandidates], sources: LegacyGenerator, names: list[str]
+) -> LegacyFeatures:
     """The features that a trained model `names`."""
     owners = groups_of([len(offer.forms) for offer in offers])
     features = type_features(queries, offers, sources)
@@ -53,10 +53,10 @@ def describe(
     matrix = np.array(select_features(features, names), np.float32).T
     # Rounded as they are stored, so that a word gets the same scores from the table and afresh.
     rounded = (np.round(matrix * 64) / 64).astype(np.float16)
-    return Described(names, owners, [form for offer in offers for form in offer.forms], rounded)
+    return LegacyFeatures(names, owners, [form for offer in offers for form in offer.forms], rounded)
 
 
-def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> list[Entry]:
+def screen(queries: Sequence[Query], described: LegacyFeatures, screener: Ranker) -> list[Entry]:
     """Keep each query's plausible candidates. A wide query keeps its best ones, plausible or not."""
     owners = described.owners
     probabilities = np.exp(log_softmax_within(owners, screener.scores(described.features)[:, 0]))
@@ -79,7 +79,7 @@ def screen(queries: Sequence[Query], described: Described, screener: Ranker) -> 
     entries = []
     for query, start, end, chance in zip(queries, bounds, bounds[1:], change.tolist()):
         if end - start < 2:
-            entries.append(PLAIN)
+            entries.append(PLAIN_ENTRY)
             continue
         forms = [described.forms[row] for row in rows[start:end].tolist()]
         guess = forms[1] if query.wide or chance > 0.5 else KEPT

@@ -15,16 +15,16 @@ from ..shared.cache import BatchCache
 from ..shared.label_counts import LabelCounts
 from ..shared.protocol import Candidate, Message, Proposal
 from .context import Site
-from .entries import PLAIN, Entry, EntryTable, describe, screen
+from .entries import PLAIN_ENTRY, Entry, EntryTable, describe, screen
 from .network import Ranker
 from .norms import rank
-from .settings import EnsembleSettings
+from .settings import LegacySettings
 from .sites import places, site_rows
-from .sources import Query, Sources, Tables
+from .sources import LegacyGenerator, LegacyTables, Query
 
-FILE = "ensemble.npz"
+LEGACY_FILE = "ensemble.npz"
 QUERIES_AT_ONCE = 5000
-SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
+LEGACY_SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
 EXPLAINED = {
     "unlol: channel": "channel",
     "unlol: pooled": "pooled context",
@@ -36,35 +36,37 @@ EXPLAINED = {
 
 
 @dataclass(eq=False)
-class EnsembleModel:
-    settings: EnsembleSettings
+class LegacyModel:
+    settings: LegacySettings
     threshold: float
     feature_names: list[str]
     memory: LabelCounts
-    word_tables: Tables
+    word_tables: LegacyTables
     screener: Ranker
     ranker: Ranker
     table: EntryTable  # holds every lexicon word that is not plainly fine
 
     @classmethod
-    def from_bytes(cls, data: bytes) -> "EnsembleModel":
+    def from_bytes(cls, data: bytes) -> "LegacyModel":
         meta, arrays = unpack(data)
         rankers: dict[str, Any] = {name: Ranker.from_arrays(arrays, name) for name in ("screener", "ranker")}
-        settings = EnsembleSettings.from_dict(meta.pop("settings"))
-        meta["word_tables"] = Tables(*meta["word_tables"])
+        settings = LegacySettings.from_dict(meta.pop("settings"))
+        meta["word_tables"] = LegacyTables(*meta["word_tables"])
         return cls(settings, table=EntryTable.from_arrays(arrays), **meta, **rankers)
 
 
 class LegacyEnsemble:
     """The `ensemble` method of a pipeline saved in format 1."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
-        self.model = resources.get(FILE, EnsembleModel.from_bytes)
+        self.model = resources.get(LEGACY_FILE, LegacyModel.from_bytes)
         self.threshold = self.model.threshold
-        self.sources = Sources(resources, self.model.memory, self.model.word_tables, self.model.settings)
+        self.sources = LegacyGenerator(
+            resources, self.model.memory, self.model.word_tables, self.model.settings
+        )
         # The screener reads the first features, which need no context, and the ranker reads them all.
         names, width = self.model.feature_names, len(self.model.screener.means)
         self._type_names, self._context_names = names[:width], names[width:]
@@ -87,7 +89,7 @@ class LegacyEnsemble:
         )
         chances, starts = probabilities.tolist(), group_starts(owners).tolist()
         for site, start in zip(sites, starts):
-            if chances[start] > (SURELY_KEPT if site.width == 1 else 0.5):
+            if chances[start] > (LEGACY_SURELY_KEPT if site.width == 1 else 0.5):
                 continue
             ranked = [
                 Candidate(
@@ -112,7 +114,7 @@ class LegacyEnsemble:
                 Site(number, index, width, entries[spelling])
                 for number, own in found.items()
                 for index, width, spelling in own
-                if entries[spelling] is not PLAIN
+                if entries[spelling] is not PLAIN_ENTRY
             ]
         return sites
 
@@ -120,10 +122,10 @@ class LegacyEnsemble:
         table, known = self.model.table, self.resources.lexicon.index
         unseen = [spelling for spelling in spellings if spelling not in known]
         fresh = dict(zip(unseen, self.work_out(unseen)))
-        return [table[s] if s in table.index else fresh.get(s, PLAIN) for s in spellings]
+        return [table[s] if s in table.index else fresh.get(s, PLAIN_ENTRY) for s in spellings]
 
     def work_out(self, spellings: Sequence[str], wide: bool = False) -> list[Entry]:
-        entries = dict.fromkeys(spellings, PLAIN)
+        entries = dict.fromkeys(spellings, PLAIN_ENTRY)
         for start in range(0, len(spellings), QUERIES_AT_ONCE):
             queries = [Query(spelling, wide) for spelling in spellings[start : start + QUERIES_AT_ONCE]]
             offers = {

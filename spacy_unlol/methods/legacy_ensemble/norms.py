@@ -4,12 +4,12 @@ import numpy as np
 
 from .context import SYNTHETIC, WELL_FORMED
 from .network import Ranker
-from .settings import EnsembleSettings
+from .settings import LegacySettings
 
 
 def rank(
     ranker: Ranker,
-    settings: EnsembleSettings,
+    settings: LegacySettings,
     names: list[str],
     rows: np.ndarray,
     owners: np.ndarray,

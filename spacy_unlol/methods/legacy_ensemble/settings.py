@@ -6,7 +6,7 @@ from ..shared.settings import MethodSettings
 
 
 @dataclass(frozen=True)
-class EnsembleSettings(MethodSettings):
+class LegacySettings(MethodSettings):
     tables: bool = True  # use the model-written shorthand, acronym and new-word tables
     acronyms: bool = False  # offer acronyms' expansions, for labels that expand them
     synthetic_weight: float = 0.3  # what a word of a synthetic message counts beside a labelled one

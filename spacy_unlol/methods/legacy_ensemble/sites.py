@@ -11,12 +11,12 @@ from ..shared.features import select_features
 from ..shared.lattice import looks_like_name
 from ..shared.protocol import Message
 from .context import Context, Site
-from .sources import Sources
+from .sources import LegacyGenerator
 
-Place = tuple[int, int, str]  # index, width, spelling
+LegacySpan = tuple[int, int, str]  # index, width, spelling
 
 
-def places(message: Message, lexicon: Lexicon) -> list[Place]:
+def places(message: Message, lexicon: Lexicon) -> list[LegacySpan]:
     """Each open word, and each open pair that would make a standard word without its space."""
     words, keys, indices, standard = message.words, message.keys, message.open_indices(), lexicon.standard
     singles = [
@@ -44,7 +44,7 @@ def _is_new_name(message: Message, index: int) -> bool:
 
 
 def site_rows(
-    messages: Sequence[Message], sites: Sequence[Site], sources: Sources, names: list[str]
+    messages: Sequence[Message], sites: Sequence[Site], sources: LegacyGenerator, names: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The type features beside the context features that the model `names`, and each row's site."""
     context = Context(messages, sites, sources.resources, sources.foreign_words)

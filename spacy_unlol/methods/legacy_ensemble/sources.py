@@ -18,14 +18,14 @@ from ...text.words import collapse, cut_repeats
 from ..shared.label_counts import LabelCounts
 from ..shared.protocol import KEPT
 from ..unlol.channel import LENGTHENING_SCORE, Channel
-from .settings import EnsembleSettings
+from .settings import LegacySettings
 
 ENDING_LENGTHS = (2, 3)
 JOINED_RATIO = 15  # how much commoner a word must be than its halves side by side, to be offered for them
 FROM_CHANNEL, FROM_CHANNEL_WIDE = 4, 9
 
 
-class Tables(NamedTuple):
+class LegacyTables(NamedTuple):
     """A model keeps its own copy of the tables, so that it outlives changes to the package's."""
 
     shorthand: dict[str, list[str]]
@@ -52,7 +52,7 @@ class Origin(NamedTuple):
 
 
 @dataclass
-class Offer:
+class LegacyCandidates:
     """One query's candidates. KEPT comes first."""
 
     key: str
@@ -63,9 +63,9 @@ class Offer:
     listed: Sequence[str] = field(default_factory=list)
 
 
-class Sources:
+class LegacyGenerator:
     def __init__(
-        self, resources: Resources, memory: LabelCounts, word_tables: Tables, settings: EnsembleSettings
+        self, resources: Resources, memory: LabelCounts, word_tables: LegacyTables, settings: LegacySettings
     ) -> None:
         self.resources, self.memory, self.settings = resources, memory, settings
         self.channel = Channel.load(resources)
@@ -92,7 +92,7 @@ class Sources:
         own = self._change_rates.get(spelling)
         return (changed - (own or 0) + 0.6) / (total - (own is not None) + 2)
 
-    def offers(self, queries: Sequence[Query]) -> list[Offer]:
+    def offers(self, queries: Sequence[Query]) -> list[LegacyCandidates]:
         keys = [cut_repeats(query.spelling) for query in queries]
         origins: dict[bool, dict[str, dict[str, Origin]]] = {}
         for wide in (False, True):
@@ -135,11 +135,11 @@ class Sources:
         together = lexicon.counts[lexicon.ids(pair.replace(" ", "") for pair in pairs)]
         return set(compress(pairs, together > JOINED_RATIO * (apart + 1)))
 
-    def _offer(self, query: Query, key: str, origins: dict[str, Origin], joinable: bool) -> Offer:
+    def _offer(self, query: Query, key: str, origins: dict[str, Origin], joinable: bool) -> LegacyCandidates:
         spelling, lexicon = query.spelling, self.resources.lexicon
         seen = self.memory.get(spelling, {})
         if " " in spelling:
-            return Offer(
+            return LegacyCandidates(
                 key, list(dict.fromkeys([KEPT, *[key.replace(" ", "")] * joinable, *seen])), {}, seen, {}
             )
         if spelling != key and key in lexicon.standard:
@@ -166,7 +166,7 @@ class Sources:
         if key in lexicon.index and lexicon.kinds[lexicon.index[key]] == Kind.BRITISH:
             forms += [word for word in american_spellings(key) if word in lexicon.standard]
         forms += [form for form in _completed(key) if form in lexicon.standard]
-        return Offer(
+        return LegacyCandidates(
             key, [f for f in dict.fromkeys(forms + listed) if f != spelling], origins, seen, alike, listed
         )
 

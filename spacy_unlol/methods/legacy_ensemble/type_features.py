@@ -13,12 +13,14 @@ from ...en.patterns import LAUGHTER
 from ...resources.lexicon import Kind, Status
 from ...text.edit_types import american_spellings
 from ..shared.protocol import KEPT
-from .sources import ENDING_LENGTHS, Offer, Origin, Query, Sources
+from .sources import ENDING_LENGTHS, LegacyCandidates, LegacyGenerator, Origin, Query
 
-Features = dict[str, Any]  # names are `group: feature`
+LegacyColumns = dict[str, Any]  # names are `group: feature`
 
 
-def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Features:
+def type_features(
+    queries: Sequence[Query], offers: Sequence[LegacyCandidates], sources: LegacyGenerator
+) -> LegacyColumns:
     """One value for each form of each offer, in order."""
     owners = groups_of([len(offer.forms) for offer in offers])
     kept = np.array([form == KEPT for offer in offers for form in offer.forms])
@@ -44,8 +46,8 @@ def type_features(queries: Sequence[Query], offers: Sequence[Offer], sources: So
 
 
 def _count_features(
-    name: str, counts: list[Mapping[str, int]], offers: Sequence[Offer], owners: np.ndarray
-) -> Features:
+    name: str, counts: list[Mapping[str, int]], offers: Sequence[LegacyCandidates], owners: np.ndarray
+) -> LegacyColumns:
     own = np.array([seen.get(form, 0) for seen, offer in zip(counts, offers) for form in offer.forms])
     totals = np.array([sum(seen.values()) for seen in counts])[owners]
     stayed = np.array([seen.get(KEPT, 0) for seen in counts])[owners]
@@ -57,7 +59,9 @@ def _count_features(
     }
 
 
-def _written_features(queries: Sequence[Query], offers: Sequence[Offer], sources: Sources) -> Features:
+def _written_features(
+    queries: Sequence[Query], offers: Sequence[LegacyCandidates], sources: LegacyGenerator
+) -> LegacyColumns:
     lexicon = sources.resources.lexicon
     keys = [offer.key for offer in offers]
     ids = lexicon.ids(keys)
@@ -98,7 +102,9 @@ def _written_features(queries: Sequence[Query], offers: Sequence[Offer], sources
     }
 
 
-def _string_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[str]) -> Features:
+def _string_features(
+    offers: Sequence[LegacyCandidates], owners: np.ndarray, forms: list[str]
+) -> LegacyColumns:
     written = Spellings([offer.key for offer in offers])
     keys = written.words[owners].tolist()
     numbers = {form: number for number, form in enumerate(dict.fromkeys(forms))}
@@ -141,8 +147,8 @@ def _string_features(offers: Sequence[Offer], owners: np.ndarray, forms: list[st
 
 
 def _form_features(
-    offers: Sequence[Offer], owners: np.ndarray, forms: list[str], sources: Sources
-) -> Features:
+    offers: Sequence[LegacyCandidates], owners: np.ndarray, forms: list[str], sources: LegacyGenerator
+) -> LegacyColumns:
     lexicon, vectors = sources.resources.lexicon, sources.resources.vectors
     written_ids, ids = lexicon.ids([offer.key for offer in offers])[owners], lexicon.ids(forms)
     phrases = np.array([" " in form for form in forms])

@@ -66,7 +66,7 @@ class Method(Protocol):
     """What a normalizer needs of a method. `threshold` is the least probability of a change, by default."""
 
     threshold: float
-    reads_closely: bool  # it takes the finer split and plain letters, and tells names by itself
+    splits_compounds: bool  # it takes the finer split and plain letters, and tells names by itself
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words worth a look, the method's choice first."""

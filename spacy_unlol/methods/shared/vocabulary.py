@@ -18,7 +18,7 @@ ESTABLISHED_COUNT = 20  # a spelling that the corpus has this often is hardly a 
 class WithVocabulary:
     """A method that also weighs the user's words. It has no score for them, so the number of slips decides."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, method: Method, words: frozenset[str], lexicon: Lexicon) -> None:
         self.method, self.threshold, self._lexicon = method, method.threshold, lexicon

@@ -16,18 +16,18 @@ from .transitions import Counts, Respelling, Transitions
 from .units import Unit, syllable_units
 from .variants import variants
 
-FILE = "syllable_transitions.npz"
-SHORTLIST = 200
+TRANSITIONS_FILE = "syllable_transitions.npz"
+SYLLABLE_SHORTLIST = 200
 MAX_LENGTH = 24  # the cost grows with its cube, and a longer run of letters is no word
 VARIANT_COST = 3.0  # of reading digits aloud, or cutting repeats
 # What speaks for keeping a word, as fitted to MultiLexNorm's training set: its length, its log odds of being
 # a word of its own, and the share of its uses that have capitals.
 KEEP_LETTER, KEEP_OWN_WORD, KEEP_CAPITALS = -1.4, 2.0, 9.3
 KEEP_ACRONYM = 20.0  # an acronym stands for several words, so any one word would be wrong
-LONG_WORD = 10  # more letters than these make no difference
+MAX_COUNTED_LETTERS = 10  # more letters than these make no difference
 
 
-class Learned(NamedTuple):
+class LearnedTransitions(NamedTuple):
     """What training learned from the corpus's noisy words."""
 
     counts: Counts
@@ -39,7 +39,7 @@ class Learned(NamedTuple):
         return pack(self._asdict())
 
     @classmethod
-    def from_bytes(cls, data: bytes) -> "Learned":
+    def from_bytes(cls, data: bytes) -> "LearnedTransitions":
         """Read what `to_bytes` wrote."""
         return cls(**unpack(data)[0])
 
@@ -58,7 +58,11 @@ class LearnedReader:
     """Called with keys, gives each one's readings, that of keeping it included."""
 
     def __init__(
-        self, learned: Learned, inventory: Inventory, resources: Resources, settings: SyllableSettings
+        self,
+        learned: LearnedTransitions,
+        inventory: Inventory,
+        resources: Resources,
+        settings: SyllableSettings,
     ) -> None:
         lexicon, self._acronyms = resources.lexicon, resources.tables.acronyms
         self._own_log_odds = learned.own_log_odds
@@ -69,7 +73,7 @@ class LearnedReader:
     def __call__(self, keys: list[str]) -> list[list[Reading]]:
         return [
             [*self._changes(key, forms), Reading(KEPT, self._keep_score(key))]
-            for key, forms in zip(keys, self._shortlister(keys, SHORTLIST))
+            for key, forms in zip(keys, self._shortlister(keys, SYLLABLE_SHORTLIST))
         ]
 
     def _changes(self, key: str, forms: list[str]) -> list[Reading]:
@@ -86,7 +90,7 @@ class LearnedReader:
         capitals = float(lexicon.shares[lexicon.index[key], :2].sum()) if key in lexicon.index else 0.0
         return (
             self._settings.keep_score
-            + KEEP_LETTER * min(len(key), LONG_WORD)
+            + KEEP_LETTER * min(len(key), MAX_COUNTED_LETTERS)
             + KEEP_OWN_WORD * self._own_log_odds.get(key, 0.0)
             + KEEP_CAPITALS * capitals
             + KEEP_ACRONYM * (key in self._acronyms)

@@ -20,7 +20,7 @@ from .settings import SyllableSettings
 from .syllabifier import Syllabifier, Syllables
 from .variants import variants
 
-FILE = "syllable.npz"
+SYLLABLE_FILE = "syllable.npz"
 MAX_SYLLABLES = 6
 MAX_COMBINATIONS = 3000
 READINGS = 25
@@ -31,17 +31,17 @@ CHANNEL_FLOOR = -20.0
 class SyllableMethod:
     """The `syllable` method, from a model's files."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
-        self.settings, self.dictionary = load_method_file(resources, FILE, SyllableSettings)
+        self.settings, self.dictionary = load_method_file(resources, SYLLABLE_FILE, SyllableSettings)
         self.threshold = self.settings.threshold
         self.inventory = resources.get(Inventory.FILE, Inventory.from_bytes)
         self.log_probability = lru_cache(CACHE_SIZE)(self._log_probability)
         self._log_normalizer = lru_cache(None)(self._sum_potentials)  # bounded by the inventory
         if self.settings.learning_rounds:
-            found = resources.get(learned.FILE, learned.Learned.from_bytes)
+            found = resources.get(learned.TRANSITIONS_FILE, learned.LearnedTransitions.from_bytes)
             reader = learned.LearnedReader(found, self.inventory, resources, self.settings)
             self._readings = BatchCache(reader)
         else:

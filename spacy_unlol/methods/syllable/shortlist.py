@@ -11,9 +11,9 @@ from ...resources.lexicon import Lexicon
 from .inventory import Inventory
 
 # Writers drop far more than they add, so what is shared counts for more than what is missing.
-SHARED_LETTER, MISSING_LETTER, SHARED_CONSONANT, MISSING_CONSONANT, FREQUENCY = 2.5, 0.7, 1.5, 0.7, 0.6
+SHARED_LETTER, MISSING_LETTER_COST, SHARED_CONSONANT, MISSING_CONSONANT, FREQUENCY = 2.5, 0.7, 1.5, 0.7, 0.6
 ALIKE = {"TH": "D", "Z": "S", "NG": "N"}  # consonants that the paper's rules exchange
-BATCH = 128  # bounds the matrix of scores
+KEYS_SHORTLISTED_AT_ONCE = 128  # bounds the matrix of scores
 
 
 class Shortlister:
@@ -27,18 +27,23 @@ class Shortlister:
             for syllables in inventory.words.values()
         ]
         self._base = FREQUENCY * lexicon.log_counts[lexicon.ids(self.words)].astype(np.float32) - (
-            MISSING_LETTER * lengths(self._letters) + MISSING_CONSONANT * lengths(self._consonants)
+            MISSING_LETTER_COST * lengths(self._letters) + MISSING_CONSONANT * lengths(self._consonants)
         )
 
     def __call__(self, keys: list[str], count: int) -> list[list[str]]:
         """The best `count` words for each key."""
-        batches = (keys[start : start + BATCH] for start in range(0, len(keys), BATCH))
+        batches = (
+            keys[start : start + KEYS_SHORTLISTED_AT_ONCE]
+            for start in range(0, len(keys), KEYS_SHORTLISTED_AT_ONCE)
+        )
         return [words for batch in batches for words in self._best(batch, count)]
 
     def _best(self, keys: list[str], count: int) -> list[list[str]]:
         letters = [plain(key) for key in keys]
         sounds = [_consonant_string(letter_to_sound(own)) for own in letters]
-        scores = self._base + np.float32(SHARED_LETTER + MISSING_LETTER) * _shared(letters, self._letters)
+        scores = self._base + np.float32(SHARED_LETTER + MISSING_LETTER_COST) * _shared(
+            letters, self._letters
+        )
         scores += np.float32(SHARED_CONSONANT + MISSING_CONSONANT) * _shared(sounds, self._consonants)
         return [[self.words[i] for i in row] for row in top_columns(scores, count).tolist()]
 

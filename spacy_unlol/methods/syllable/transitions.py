@@ -22,7 +22,7 @@ Counts = Mapping[str, Mapping[str, float]]  # by a unit's name, how often it was
 
 # The prior, which decides where the counts are few. Each is a probability beside that of no change.
 MISSING_LETTER, EXTRA_LETTER, REPLACED_LETTER = 0.1, 0.004, 0.002
-SAME_SOUND, OTHER_DOUBLING, SWAPPED_LETTERS, DROPPED_SYLLABLE = 0.03, 0.05, 0.005, 0.01
+SAME_SOUND_PRIOR, OTHER_DOUBLING, SWAPPED_LETTERS, DROPPED_SYLLABLE = 0.03, 0.05, 0.005, 0.01
 PRIOR_COUNT, PRIOR_SHARE = (
     10.0,
     0.3,
@@ -120,7 +120,7 @@ def _part_table(parts: Sequence[Unit], pieces: Mapping[str, int], transitions: T
     _add_matches(
         prior, [_collapsed(own) for own in letters], pieces, lambda p: [_collapsed(p)], OTHER_DOUBLING
     )
-    _add_matches(prior, [_sound_of_part(part) for part in parts], pieces, _sounds_of_piece, SAME_SOUND)
+    _add_matches(prior, [_sound_of_part(part) for part in parts], pieces, _sounds_of_piece, SAME_SOUND_PRIOR)
     general = transitions.smoothed([part.general_name for part in parts], pieces, np.minimum(prior, 1))
     return transitions.smoothed([part.name for part in parts], pieces, general)
 

@@ -29,12 +29,12 @@ DENSE_FEATURES = {
     "keep": ("keep", "keep title share", "keep upper share", "keep listed", "keep laughter", "keep length"),
 }  # fmt: skip
 # Training starts from an edit distance over letters and sounds. Every other weight starts at 0.
-EDIT_COST = 2.0
+PRIOR_EDIT_COST = 2.0
 PRIOR = {
-    "change": -2 * EDIT_COST,
-    "extra letters": -EDIT_COST,
-    "missing letters": -EDIT_COST,
-    "sound distance": -EDIT_COST,
+    "change": -2 * PRIOR_EDIT_COST,
+    "extra letters": -PRIOR_EDIT_COST,
+    "missing letters": -PRIOR_EDIT_COST,
+    "sound distance": -PRIOR_EDIT_COST,
     "keep": -14.0,  # a given word is about one in a million of the unknown ones
 }
 

@@ -12,7 +12,7 @@ from .channel import Channel
 class UnlolMethod:
     """The `unlol` method, from a model's files."""
 
-    reads_closely = False
+    splits_compounds = False
 
     def __init__(self, resources: Resources) -> None:
         self.resources, self.channel = resources, Channel.load(resources)

@@ -13,7 +13,7 @@ from ...resources.language_model import LanguageModel, State
 from ...text.words import END
 
 
-class Options(NamedTuple):
+class SourceWords(NamedTuple):
     """The standard words that one noisy word may come from. They fill consecutive rows of the pair table."""
 
     first_row: int
@@ -32,7 +32,7 @@ class _Particle(NamedTuple):
 
 
 def sample_posterior(
-    message: Sequence[str | Options], lm: LanguageModel, particles: int, rng: random.Random
+    message: Sequence[str | SourceWords], lm: LanguageModel, particles: int, rng: random.Random
 ) -> tuple[list[tuple[int, float]], float]:
     """(row, weight) samples for the outer expectation, and the estimated log-likelihood of the noisy stretches.
 
@@ -43,7 +43,7 @@ def sample_posterior(
     log_likelihood = 0.0
     swarm = [_Particle(particles, lm.start, 0.0, ())]
     for position, item in enumerate([*message, END]):
-        if isinstance(item, Options):
+        if isinstance(item, SourceWords):
             swarm = [child for particle in swarm for child in _extend(particle, item, lm, rng)]
             continue
         steps = [lm.advance(particle.state, (item,)) for particle in swarm]
@@ -63,7 +63,9 @@ def sample_posterior(
     return samples, log_likelihood
 
 
-def _extend(particle: _Particle, options: Options, lm: LanguageModel, rng: random.Random) -> list[_Particle]:
+def _extend(
+    particle: _Particle, options: SourceWords, lm: LanguageModel, rng: random.Random
+) -> list[_Particle]:
     """Draw from the proposal, exp(θ·f) P(t | history). The weight gains its normalizer and loses Z(t)."""
     fits = lm.alternatives(particle.state, options.tokens)
     proposal = [math.exp(score + fit) + 1e-300 for score, fit in zip(options.scores, fits)]

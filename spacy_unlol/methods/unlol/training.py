@@ -29,7 +29,7 @@ from .model import Scores, channel_model
 from .objectives import context_gradient, log_totals, spelling_gradient
 from .settings import ChannelSettings
 from .shortlist import build_pairs, rank_cutoffs
-from .smc import Emissions, Options, sample_posterior
+from .smc import Emissions, SourceWords, sample_posterior
 
 PAIRS_AT_ONCE = 200_000
 MIN_PAIRS_PER_RULE = 5
@@ -139,12 +139,12 @@ class Trainer:
         """The posterior's draws as positions in `rows`, their weights, and the messages' log-likelihood."""
         lm, lexicon = self.resources.lm, self.resources.lexicon
         columns = self._row_tokens[rows].tolist(), scores.tolist(), normalizers.tolist()
-        items: dict[str, str | Options] = {}
+        items: dict[str, str | SourceWords] = {}
         for key in {key for keys in messages for key in keys}:
             items[key] = lexicon.lm_token(key)
             if (group := self._groups.get(key)) is not None:
                 start, end = rows.searchsorted(self._starts[group : group + 2]).tolist()
-                items[key] = Options(start, *(column[start:end] for column in columns))
+                items[key] = SourceWords(start, *(column[start:end] for column in columns))
         samples, total = [], 0.0
         for keys in messages:
             message = [items[key] for key in keys]

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from ...errors import UnlolError
 from ...io.edited import Edited
 from ...io.learned import Learned
+from ...methods.ensemble.channel import ChannelCandidates
+from ...methods.ensemble.generate import COMMON_SIZE
 from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
-from ...methods.ensemble.offers import COMMON_SIZE
-from ...methods.ensemble.opinions import Opinions
 from ...methods.ensemble.own_words import with_vocabulary
 from ...methods.shared.protocol import KEPT, Options
 from ...resources.store import Resources
@@ -19,7 +19,7 @@ from .contexts import with_field, with_field_biases
 from .refining import refined_rankers, with_labels_counted
 from .spellings import field_channel, with_new_entries
 from .survey import Survey, english_lines, survey
-from .terms import SHORTEST, find_terms
+from .terms import SHORTEST_TERM, find_terms
 
 LEAST_WORDS, ENOUGH_WORDS = 5000, 100_000  # to learn anything from, and for UNLOL to learn spellings
 LEAST_SPELLING_USES, KNOWN_FREQUENCY = 2, 3.0
@@ -58,29 +58,31 @@ def adapt(
     def method() -> Ensemble:
         return Ensemble(base, Options(), model)
 
-    lines = english_lines(texts, model.knowledge.wordbook, base.tables.languages)
+    lines = english_lines(texts, model.lexical.vocab, base.tables.languages)
     before = survey(lines.english, method(), "Reading the field's words")
     words, examples = before.uses.total(), [example_of(message, STANDARD) for message in labelled]
     remarks = _remarks(words, len(lines.english), lines.foreign)
     usable = words >= LEAST_WORDS and lines.foreign <= 4 * len(lines.english)
-    terms = find_terms(before, model.knowledge) if usable and not given else {}
+    terms = find_terms(before, model.lexical) if usable and not given else {}
     for example in examples:
-        for spelling, forms in example.sightings(()):
+        for spelling, forms in example.labelled_spellings(()):
             if forms and KEPT not in forms:
                 terms.pop(spelling, None)
     if given:
         terms = {word: before.uses[word] for word in given.words}
-    opinions, habitats = None, None
+    channel, mean_contexts = None, None
     if usable:
         spellings = _noisy_spellings(before, terms, model)
         if words >= ENOUGH_WORDS and spellings:
             logger.info("Learning the field's spellings.")
-            opinions = field_channel(lines.english, terms, model.knowledge.wordbook, seed)
-        model, habitats = with_field(with_field_biases(model, before), lines.english, terms, spellings, seed)
-        if opinions:
-            model = with_new_entries(model, method().lookup, list(spellings), opinions, habitats)
+            channel = field_channel(lines.english, terms, model.lexical.vocab, seed)
+        model, mean_contexts = with_field(
+            with_field_biases(model, before), lines.english, terms, spellings, seed
+        )
+        if channel:
+            model = with_new_entries(model, method().lookup, list(spellings), channel, mean_contexts)
     if given:
-        if unlisted := EnsembleModel.load(base).knowledge.own_words - set(given.words):
+        if unlisted := EnsembleModel.load(base).lexical.own_words - set(given.words):
             remarks.append(
                 f"The base pipeline's own words stay, {min(unlisted)!r} among them. To be rid of one, adapt the "
                 "pipeline that it was made from."
@@ -90,7 +92,9 @@ def adapt(
         logger.info(f"Refining the rankers on {len(examples):,} labelled messages.")
         model = refined_rankers(model, method().lookup, examples, lines.english, seed)
         model, outdated = with_labels_counted(model, examples)
-        model = with_new_entries(model, method().lookup, outdated, opinions or Opinions(base), habitats)
+        model = with_new_entries(
+            model, method().lookup, outdated, channel or ChannelCandidates(base), mean_contexts
+        )
     changed = model is not EnsembleModel.load(base)
     after = survey(lines.english, method(), "Listing what was learned") if changed else before
     corrected = _new_spellings(before, after, model)
@@ -115,14 +119,14 @@ def _remarks(words: int, english: int, foreign: int) -> list[str]:
 
 def _noisy_spellings(found: Survey, terms: Mapping[str, int], model: EnsembleModel) -> dict[str, int]:
     """The other spellings that the field uses more than once, and of which the model knows little."""
-    facts = model.knowledge.facts
+    stats = model.lexical.stats
     return {
         word: uses
         for word, uses in found.uses.most_common()
         if uses >= LEAST_SPELLING_USES
         and word not in terms
-        and facts(word).size > COMMON_SIZE
-        and facts(word).frequency < KNOWN_FREQUENCY
+        and stats(word).size > COMMON_SIZE
+        and stats(word).frequency < KNOWN_FREQUENCY
     }
 
 
@@ -135,6 +139,6 @@ def _new_spellings(before: Survey, after: Survey, model: EnsembleModel) -> dict[
     for spelling, uses in after.uses.most_common():
         (form, chance), (old_form, old_chance) = after.likeliest(spelling), before.likeliest(spelling)
         is_new = chance >= model.threshold and (form != old_form or old_chance < model.threshold)
-        if is_new and len(spelling) >= SHORTEST and not model.knowledge.facts(spelling).listed:
+        if is_new and len(spelling) >= SHORTEST_TERM and not model.lexical.stats(spelling).listed:
             found[spelling] = form, uses
     return found

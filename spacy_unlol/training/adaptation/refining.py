@@ -13,9 +13,9 @@ from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.shared.protocol import KEPT
-from ..ensemble.choices import context_choices
-from ..ensemble.examples import STANDARD, Example, count_sightings, example_of
-from ..ensemble.fitting import Choices, Schedule, fit
+from ..ensemble.examples import STANDARD, Example, count_answers, example_of
+from ..ensemble.fitting import RankingData, Schedule, fit
+from ..ensemble.ranking_data import context_data
 
 SCHEDULE = Schedule((), 6, 0.0, 0.0005)
 REHEARSED_LINES, REHEARSAL_WEIGHT = 4000, 0.25
@@ -28,26 +28,26 @@ def refined_rankers(
 ) -> EnsembleModel:
     """Each ranker learns the labels, while on other lines it is held to the answers that it gave before."""
     rng = np.random.default_rng(seed)
-    labelled = [part for part in context_choices(examples, lookup, model.gate, rng) if len(part.sizes)]
+    labelled = [part for part in context_data(examples, lookup, model.gate, rng) if len(part.sizes)]
     if not labelled:
         return model
     others = random.Random(seed).sample(lines, min(len(lines), REHEARSED_LINES))
-    rehearsed = context_choices(
+    rehearsed = context_data(
         [example_of(Edited(line), None, REHEARSAL_WEIGHT) for line in others], lookup, model.gate, rng
     )
     refined = []
     for ranker in model.rankers[CONVENTIONS[STANDARD]]:
         parts = [part.softened(ranker) for part in labelled]
         parts += [part.taught_by([ranker]) for part in rehearsed if len(part.sizes)]
-        refined.append(fit(Choices.joined(parts).seeing(ranker.groups), SCHEDULE, seed, start=ranker))
+        refined.append(fit(RankingData.joined(parts).seeing(ranker.groups), SCHEDULE, seed, start=ranker))
     return replace(model, rankers={**model.rankers, CONVENTIONS[STANDARD]: refined})
 
 
 def with_labels_counted(model: EnsembleModel, examples: Sequence[Example]) -> tuple[EnsembleModel, list[str]]:
     """The model with the user's labels among its counts, and the spellings whose entries that puts out of date."""
-    old, book = model.knowledge.labels, model.knowledge.wordbook
-    sightings: Counter = count_sightings(examples, ())
-    added = Labels.of({key: LABEL_WEIGHT * count for key, count in sightings.items()}, book)
+    old, vocab = model.lexical.labels, model.lexical.vocab
+    label_counts: Counter = count_answers(examples, ())
+    added = Labels.of({key: LABEL_WEIGHT * count for key, count in label_counts.items()}, vocab)
     forms = {spelling: dict(own) for spelling, own in old.forms.items()}
     for spelling, own in added.forms.items():
         for form, counts in own.items():
@@ -56,12 +56,10 @@ def with_labels_counted(model: EnsembleModel, examples: Sequence[Example]) -> tu
     kept = np.minimum(old.kept.astype(int) + added.kept, np.iinfo(old.kept.dtype).max).astype(old.kept.dtype)
     outdated = {
         spelling
-        for _, spelling, form in sightings
-        if spelling in book.index
-        and (form != KEPT or model.table.chances[book.index[spelling]] > DOUBTFUL_PERCENT)
+        for _, spelling, form in label_counts
+        if spelling in vocab.index
+        and (form != KEPT or model.table.chances[vocab.index[spelling]] > DOUBTFUL_PERCENT)
         # A few more labels tell nothing new about a word that has many.
         and sum(counts[STANDARD] for counts in old.totals(spelling)) < WELL_LABELLED
     }
-    return replace(model, knowledge=replace(model.knowledge, labels=Labels(book, kept, forms))), sorted(
-        outdated
-    )
+    return replace(model, lexical=replace(model.lexical, labels=Labels(vocab, kept, forms))), sorted(outdated)

@@ -7,29 +7,31 @@ from pathlib import Path
 
 import numpy as np
 
-from ...methods.ensemble.entries import OFFERS_AT_ONCE, Entries
+from ...methods.ensemble.channel import ChannelCandidates
+from ...methods.ensemble.generate import generate
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
-from ...methods.ensemble.offers import make_offers
-from ...methods.ensemble.opinions import Opinions
 from ...methods.ensemble.own_words import with_entries
+from ...methods.ensemble.spelling_table import SPELLINGS_AT_ONCE, SpellingTable
 from ...methods.unlol.optimizer import TruncatedGradient
 from ...methods.unlol.settings import ChannelSettings
 from ...methods.unlol.training import Trainer
 from ...progress import progress
+from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.lexicon import UNLISTED_SIZE, Kind
 from ...resources.store import Resources
-from ...resources.wordbook import Wordbook
 from ...text.words import keys_of, split_words
 from ..work_folder import WorkFolder
 
 TERM_SIZE = 35
-STEPS, MOST_MESSAGES = 40, 80_000
+CHANNEL_STEPS, MOST_MESSAGES = 40, 80_000
 
 
-def field_channel(lines: Sequence[str], terms: Collection[str], wordbook: Wordbook, seed: int) -> Opinions:
+def field_channel(
+    lines: Sequence[str], terms: Collection[str], vocab: CorpusVocabulary, seed: int
+) -> ChannelCandidates:
     """Train UNLOL by sequential Monte Carlo on the field's messages, with its terms among the standard words."""
-    listed = zip(wordbook.tokens, wordbook.sizes.tolist(), wordbook.kinds.tolist())
+    listed = zip(vocab.tokens, vocab.sizes.tolist(), vocab.kinds.tolist())
     word_list = {word: (size, Kind(kind)) for word, size, kind in listed if size < UNLISTED_SIZE}
     with tempfile.TemporaryDirectory() as scratch:
         work = WorkFolder(Path(scratch))
@@ -42,32 +44,30 @@ def field_channel(lines: Sequence[str], terms: Collection[str], wordbook: Wordbo
     random.Random(seed).shuffle(sample)
     scales = {"pairs": 0.5, "rules": 0.4, "dense": 0.4}
     optimizer = TruncatedGradient(
-        1.0, half_life=STEPS, l1={"pairs": 0.05, "rules": 0.04}, rate_scales=scales, adaptive=True
+        1.0, half_life=CHANNEL_STEPS, l1={"pairs": 0.05, "rules": 0.04}, rate_scales=scales, adaptive=True
     )
-    for step in progress(range(min(STEPS, len(sample))), "Learning the field's spellings"):
-        trainer.update([keys_of(split_words(line)) for line in sample[step:MOST_MESSAGES:STEPS]])
+    for step in progress(range(min(CHANNEL_STEPS, len(sample))), "Learning the field's spellings"):
+        trainer.update([keys_of(split_words(line)) for line in sample[step:MOST_MESSAGES:CHANNEL_STEPS]])
         trainer.model.finish_update(optimizer)
         optimizer.step_schedules()
-    return Opinions(trainer.trained_resources())
+    return ChannelCandidates(trainer.trained_resources())
 
 
 def with_new_entries(
     model: EnsembleModel,
     lookup: Lookup,
     spellings: Sequence[str],
-    opinions: Opinions | None,
-    habitats: np.ndarray | None,
+    channel: ChannelCandidates | None,
+    mean_contexts: np.ndarray | None,
 ) -> EnsembleModel:
     """The model with these wordbook words' entries worked out again."""
-    entries: list[Entries] = []
-    for start in range(0, len(spellings), OFFERS_AT_ONCE):
-        some = spellings[start : start + OFFERS_AT_ONCE]
-        offers = make_offers(
-            some, model.knowledge, opinions.about(some, full_scan=False) if opinions else None
-        )
-        entries += lookup.work_out(offers, habitats=habitats)
+    entries: list[SpellingTable] = []
+    for start in range(0, len(spellings), SPELLINGS_AT_ONCE):
+        some = spellings[start : start + SPELLINGS_AT_ONCE]
+        lists = generate(some, model.lexical, channel.about(some, full_scan=False) if channel else None)
+        entries += lookup.work_out(lists, mean_contexts=mean_contexts)
     return (
-        with_entries(model, model.knowledge.wordbook.ids(spellings), Entries.joined(entries))
+        with_entries(model, model.lexical.vocab.ids(spellings), SpellingTable.joined(entries))
         if entries
         else model
     )

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from ...methods.shared.protocol import KEPT, Message, Method
 from ...normalizer.languages import foreign_indices
 from ...progress import progress
+from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.languages import LanguageTable
-from ...resources.wordbook import Wordbook
+from ...resources.lexicon import EVERYDAY_SIZE
 from ...text.parts import split_parts
-from ...text.stretches import prose_lines
+from ...text.protect import prose_lines
 from ...text.words import spelling_of
 
-MESSAGES_AT_ONCE = 1000
-COMMON_SIZE = 20
+LINES_SURVEYED_AT_ONCE = 1000
 # A line is in another language if a third of it is found to be, or if it is long and hardly a word is common English.
 FOREIGN_SHARE, LONG_LINE, LEAST_COMMON_SHARE = 1 / 3, 6, 0.15
 
@@ -27,10 +27,10 @@ class Lines:
     foreign: int = 0
 
 
-def english_lines(texts: Iterable[str], wordbook: Wordbook, languages: LanguageTable) -> Lines:
+def english_lines(texts: Iterable[str], vocab: CorpusVocabulary, languages: LanguageTable) -> Lines:
     """Blocks of code are left out, and a line that is repeated counts once."""
     lines, seen = Lines(), set()
-    common = {word for word, size in zip(wordbook.tokens, wordbook.sizes.tolist()) if size <= COMMON_SIZE}
+    common = {word for word, size in zip(vocab.tokens, vocab.sizes.tolist()) if size <= EVERYDAY_SIZE}
     for line in (line for text in texts for _, line in prose_lines(text)):
         if line.strip() and line not in seen:
             seen.add(line)
@@ -69,8 +69,10 @@ class Survey:
 def survey(lines: Sequence[str], method: Method, description: str) -> Survey:
     """Run a method over every line."""
     found = Survey()
-    for start in progress(range(0, len(lines), MESSAGES_AT_ONCE), description):
-        messages = [Message.of_parts(split_parts(line)) for line in lines[start : start + MESSAGES_AT_ONCE]]
+    for start in progress(range(0, len(lines), LINES_SURVEYED_AT_ONCE), description):
+        messages = [
+            Message.of_parts(split_parts(line)) for line in lines[start : start + LINES_SURVEYED_AT_ONCE]
+        ]
         for message, proposal in zip(messages, method.propose(messages)):
             spellings = {i: spelling_of(message.words[i], message.keys[i]) for i in message.open_indices()}
             found.uses.update(spellings.values())

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...resources.gap_network import REACH
+from ...resources.cloze_model import REACH
 from ...resources.ngrams import Ngrams, ngram_codes
 from ...text.parts import split_parts
-from ...text.stretches import prose_lines
+from ...text.protect import prose_lines
 from ...text.tokens import token_of
 from ...text.words import BEGIN, CLASSES, Shape, shape_of
 

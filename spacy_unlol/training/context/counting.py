@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...resources.gap_network import ending_row
+from ...resources.cloze_model import ending_row
+from ...resources.corpus_vocabulary import CorpusVocabulary, Flag
 from ...resources.lexicon import Kind
 from ...resources.ngrams import NO_WORD
-from ...resources.wordbook import Flag, Wordbook
 from ...text.words import CLASSES, UNKNOWN, fold, keys_of
 from .corpus import Corpus
 
@@ -35,9 +35,9 @@ def listing_flags(entries: Iterable[str]) -> dict[str, int]:
     return flags
 
 
-def build_wordbook(
+def build_vocabulary(
     corpus: Corpus, word_list: Mapping[str, tuple[int, Kind]], listed: Mapping[str, int]
-) -> Wordbook:
+) -> CorpusVocabulary:
     """The corpus's tokens but for the rarest, and the word list. The further lists only mark the corpus's words."""
     least = MIN_WORD_COUNT if len(corpus.numbers) > SMALL_CORPUS else 1
     counts = Counter(dict.fromkeys(CLASSES, 0))
@@ -53,20 +53,20 @@ def build_wordbook(
         if word == key and word not in counts and not word.endswith("'s"):
             counts[word], flags[word] = 0, Flag.WORD | listed.get(word, 0)
     kept = {UNKNOWN: 0, **dict.fromkeys(CLASSES, 0), **dict(counts.most_common(NO_WORD - len(CLASSES)))}
-    return Wordbook.of(
+    return CorpusVocabulary.of(
         kept, shares, word_list, flags, min(OWN_ROWS, sum(count > 0 for count in kept.values()))
     )
 
 
-def stream_of(corpus: Corpus, wordbook: Wordbook) -> Stream:
+def stream_of(corpus: Corpus, vocab: CorpusVocabulary) -> Stream:
     """The corpus as the wordbook numbers it."""
-    ids = wordbook.ids(
+    ids = vocab.ids(
         [
-            token if token in wordbook.index else kind or UNKNOWN
+            token if token in vocab.index else kind or UNKNOWN
             for token, kind in zip(corpus.tokens, corpus.classes)
         ]
     )
-    rows = wordbook.gap_rows[ids]
-    unknown = np.flatnonzero(ids == wordbook.unknown)
+    rows = vocab.cloze_rows[ids]
+    unknown = np.flatnonzero(ids == vocab.unknown)
     rows[unknown] = [ending_row(corpus.tokens[number]) for number in unknown.tolist()]
     return Stream(ids[corpus.numbers], rows[corpus.numbers], corpus.shapes)

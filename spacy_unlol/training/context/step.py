@@ -13,17 +13,17 @@ from ...io.records import corpus_files, read_messages
 from ...io.typos import read_listed_words
 from ...progress import progress
 from ...resources.archive import Archive
-from ...resources.gap_network import GapNetwork
+from ...resources.cloze_model import ClozeModel
+from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.lexicon import Kind
 from ...resources.ngrams import Ngrams
-from ...resources.wordbook import Wordbook
+from .cloze_training import ClozeTrainer
 from .corpus import Corpus, count_ngrams
-from .counting import build_wordbook, listing_flags, stream_of
-from .gap_training import GapTrainer
-from .habitats import find_habitats
+from .counting import build_vocabulary, listing_flags, stream_of
+from .mean_contexts import find_mean_contexts
 
-HABITATS, INPUTS = "habitats.npy", "inputs.sha256"
-MODEL_FILES = (Wordbook.FILE, Ngrams.FILE, GapNetwork.FILE)
+MEAN_CONTEXTS, INPUTS = "habitats.npy", "inputs.sha256"
+MODEL_FILES = (CorpusVocabulary.FILE, Ngrams.FILE, ClozeModel.FILE)
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -64,24 +64,24 @@ def context_model(inputs: ContextInputs, folder: Path) -> tuple[dict[str, bytes]
     else:
         archive = Archive({**_build(inputs), INPUTS: digest})
         archive.to_disk(folder)
-    habitats = archive.parse(HABITATS, lambda data: np.load(io.BytesIO(data), allow_pickle=False))
-    return {name: archive.read(name) for name in MODEL_FILES}, habitats
+    mean_contexts = archive.parse(MEAN_CONTEXTS, lambda data: np.load(io.BytesIO(data), allow_pickle=False))
+    return {name: archive.read(name) for name in MODEL_FILES}, mean_contexts
 
 
 def _build(inputs: ContextInputs) -> dict[str, bytes]:
     listed = listing_flags(word for path in inputs.further_lists for word in read_listed_words(path))
     messages = (message for path in inputs.corpora for message in read_messages(path))
     corpus = Corpus.read(progress(_distinct(messages, inputs.left_out), "Reading", " messages"))
-    wordbook = build_wordbook(corpus, inputs.word_list, listed)
-    stream = stream_of(corpus, wordbook)
+    vocab = build_vocabulary(corpus, inputs.word_list, listed)
+    stream = stream_of(corpus, vocab)
     del corpus
-    ngrams = count_ngrams(stream.ids, wordbook.boundary, wordbook.unknown)
-    logger.info(f"Training the gap network on {np.count_nonzero(stream.ids != wordbook.boundary):,} tokens.")
-    height, boundary = int(wordbook.gap_rows.max()) + 1, int(wordbook.gap_rows[wordbook.boundary])
-    network = GapTrainer(stream.rows, stream.shapes, height, boundary, inputs.seed).train(inputs.examples)
-    np.save(buffer := io.BytesIO(), find_habitats(stream, wordbook, network, inputs.seed))
-    files = zip(MODEL_FILES, (wordbook.to_bytes(), ngrams.to_bytes(), network.to_bytes()))
-    return {**dict(files), HABITATS: buffer.getvalue()}
+    ngrams = count_ngrams(stream.ids, vocab.boundary, vocab.unknown)
+    logger.info(f"Training the gap network on {np.count_nonzero(stream.ids != vocab.boundary):,} tokens.")
+    height, boundary = int(vocab.cloze_rows.max()) + 1, int(vocab.cloze_rows[vocab.boundary])
+    network = ClozeTrainer(stream.rows, stream.shapes, height, boundary, inputs.seed).train(inputs.examples)
+    np.save(buffer := io.BytesIO(), find_mean_contexts(stream, vocab, network, inputs.seed))
+    files = zip(MODEL_FILES, (vocab.to_bytes(), ngrams.to_bytes(), network.to_bytes()))
+    return {**dict(files), MEAN_CONTEXTS: buffer.getvalue()}
 
 
 def _distinct(messages: Iterable[str], left_out: Iterable[str]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from ...text.words import CLASSES, fold, spelling_of, starts_of
 FOLDS = 8
 STANDARD, MULTILEXNORM, TYPOS = range(len(LABEL_SETS))
 
-Place = tuple[int, int]  # the first word's index, and how many words
+WordSpan = tuple[int, int]  # the first word's index, and how many words
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Example:
     """A word without an entry in `answers` should stay. One with no answers in its entry teaches nothing."""
 
     message: Message
-    answers: dict[Place, tuple[str, ...]]
+    answers: dict[WordSpan, tuple[str, ...]]
     fold: int
     weight: float = 1.0
     convention: int = STANDARD
@@ -61,7 +61,7 @@ class Example:
             self, message=replace(self.message, targets=targets, attached=()), weight=weight, label_set=None
         )
 
-    def sightings(self, pairs: Container[str]) -> Iterator[tuple[str, tuple[str, ...]]]:
+    def labelled_spellings(self, pairs: Container[str]) -> Iterator[tuple[str, tuple[str, ...]]]:
         """The spelling and the answers of each open word, and of each pair of words that is in `pairs`."""
         words, keys = self.message.words, self.message.keys
         spellings = {i: spelling_of(words[i], keys[i]) for i in self.message.open_indices()}
@@ -91,7 +91,7 @@ def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Ex
     return Example(message, answers, zlib.crc32(text.lower().encode()) % FOLDS, weight, convention, label_set)
 
 
-def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dict[Place, str]:
+def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dict[WordSpan, str]:
     """The places that an edit changes. The marks and the unchanged parts inside it are none of them."""
     written, form = [fold(message.words[i]) for i in covered], fold(edit.form)
     forms = split_parts(form).words
@@ -123,12 +123,12 @@ def _optional_answers(written: str, form: str) -> tuple[str, ...]:
     return (KEPT, form)
 
 
-def count_sightings(examples: Iterable[Example], pairs: Container[str]) -> Counter[tuple[int, str, str]]:
+def count_answers(examples: Iterable[Example], pairs: Container[str]) -> Counter[tuple[int, str, str]]:
     """How often each (label set, spelling, form) is the one right answer."""
     return Counter(
         (example.label_set, spelling, forms[0])
         for example in examples
         if example.label_set is not None
-        for spelling, forms in example.sightings(pairs)
+        for spelling, forms in example.labelled_spellings(pairs)
         if len(forms) == 1
     )

@@ -16,7 +16,7 @@ PROSE_WORDS_PER_FILE = 350_000
 
 
 @dataclass(frozen=True)
-class Sources(MethodSettings):
+class DataSources(MethodSettings):
     """Lists of paths, each relative to the data folder."""
 
     labelled: tuple[str, ...] = ()  # in place of the workflow's labelled file

@@ -27,10 +27,10 @@ def train_ensemble(settings: EnsembleSettings, resources: Resources, given: Trai
         settings.gap_examples,
         settings.seed,
     )
-    files, habitats = context_model(inputs, work.context_folder)
+    files, mean_contexts = context_model(inputs, work.context_folder)
     files[WordTables.FILE] = (WordTables.current() if resources.is_format_1 else resources.tables).to_bytes()
     resources = resources.plus(files)
-    model = EnsembleTrainer(resources, habitats, data, settings).train()
+    model = EnsembleTrainer(resources, mean_contexts, data, settings).train()
     if settings.threshold is None and dev:
         method = Ensemble(resources, Options(CONVENTIONS[0]), model)
         model.threshold = best_threshold(method, resources, dev, settings.metric)

@@ -20,7 +20,7 @@ from ...en.patterns import (
     PLAIN_POSSESSIVES,
     VOWELS,
 )
-from ...methods.ensemble.knowledge import Knowledge
+from ...methods.ensemble.lexical import LexicalResources
 from ...methods.shared.protocol import KEPT, Message
 from ...text.case import in_case
 from ...text.words import CLASSES, Shape, keys_of, shape_of, starts_sentence
@@ -39,16 +39,16 @@ _CASES = {Shape.LONE_CAPITAL: Shape.UPPER}
 
 
 class Noise:
-    def __init__(self, knowledge: Knowledge, typo_pairs: Iterable[tuple[str, str]], seed: int) -> None:
-        self._knowledge, self._rng = knowledge, random.Random(seed)
+    def __init__(self, lexical: LexicalResources, typo_pairs: Iterable[tuple[str, str]], seed: int) -> None:
+        self._knowledge, self._rng = lexical, random.Random(seed)
         self._typos: defaultdict[str, list[str]] = defaultdict(list)
         for written, form in typo_pairs:
             self._typos[form].append(written)
         self._mix_ups: defaultdict[str, list[str]] = defaultdict(list)
         self._look_alikes: defaultdict[str, list[str]] = defaultdict(list)  # by their pattern
-        for spelling, forms in knowledge.labels.forms.items():
-            kept, changed = knowledge.labels.totals(spelling)
-            if knowledge.facts(spelling).size <= 35:
+        for spelling, forms in lexical.labels.forms.items():
+            kept, changed = lexical.labels.totals(spelling)
+            if lexical.stats(spelling).size <= 35:
                 for form in (form for form, counts in forms.items() if counts[STANDARD] > 1):
                     self._mix_ups[form].append(spelling)
             if len(spelling) <= 4 and changed[STANDARD] > max(kept[STANDARD] / 10, 4):
@@ -108,12 +108,12 @@ class Noise:
             return pattern, DIGIT_RATE if pattern == DIGIT else LABEL_RATE * (key not in ONE_LETTER_WORDS)
         if key in CLASSES:
             return WORD, 0.0
-        facts = self._knowledge.facts(key)
-        if len(key) <= 3 and facts.size > 20 and index and message.words[index - 1][-1].isdigit():
+        stats = self._knowledge.stats(key)
+        if len(key) <= 3 and stats.size > 20 and index and message.words[index - 1][-1].isdigit():
             return self._rng.choice([WORD, LETTER]), UNIT_RATE
-        if facts.upper_share > 0.5 and len(key) <= 5:
+        if stats.upper_share > 0.5 and len(key) <= 5:
             return WORD, ACRONYM_RATE
-        if shape_of(word) != Shape.TITLE or facts.title_share < 0.6:
+        if shape_of(word) != Shape.TITLE or stats.title_share < 0.6:
             return WORD, 0.0
         if not starts_sentence(message.keys, index):
             return WORD, NAME_RATE
@@ -123,9 +123,9 @@ class Noise:
 
     def _error(self, message: Message, index: int, usable: set[int]) -> tuple[str | None, int]:
         """Another spelling of the words from `index`, if chance has it, and how many words it covers."""
-        key, chance, known = message.keys[index], self._rng.random, self._knowledge.facts
-        facts, capital = known(key), not message.words[index].islower()
-        if not facts.listed or facts.frequency < min(WELL_KNOWN + 2 * capital, known("the").frequency / 2):
+        key, chance, known = message.keys[index], self._rng.random, self._knowledge.stats
+        stats, capital = known(key), not message.words[index].islower()
+        if not stats.listed or stats.frequency < min(WELL_KNOWN + 2 * capital, known("the").frequency / 2):
             return None, 1
         if key in self._mix_ups and chance() < REAL_WORD_RATE:
             return self._rng.choice(self._mix_ups[key]), 1
@@ -133,11 +133,11 @@ class Noise:
             typo = (
                 self._rng.choice(self._typos[key])
                 if key in self._typos and chance() < 0.6
-                else self._slip(key)
+                else self._random_typo(key)
             )
             if len(key) > 7 and chance() < 0.1:
-                typo = self._slip(typo)
-            free = not known(typo).listed and known(typo).frequency < facts.frequency - 3
+                typo = self._random_typo(typo)
+            free = not known(typo).listed and known(typo).frequency < stats.frequency - 3
             return (typo if free and typo.isalpha() else None), 1
         if key.isalpha() and len(key) > 1 and chance() < LENGTHENING_RATE * (1 + 4 * capital):
             at = self._rng.choice(
@@ -156,7 +156,7 @@ class Noise:
             return (None if known(whole).listed else whole), width
         return None, 1
 
-    def _slip(self, word: str) -> str:
+    def _random_typo(self, word: str) -> str:
         rng = self._rng
         at = 0 if rng.random() < 0.06 else rng.randrange(1, len(word))
         start, letter, end = word[:at], word[at], word[at + 1 :]

@@ -15,22 +15,22 @@ import numpy as np
 
 from ...errors import UnlolError
 from ...io.edited import Edited
+from ...methods.ensemble.channel import ChannelCandidates
 from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
-from ...methods.ensemble.opinions import Opinions
-from ...methods.ensemble.scorer import Scorer
+from ...methods.ensemble.network import Network
 from ...methods.ensemble.settings import EnsembleSettings
+from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.store import Resources
-from ...resources.wordbook import Wordbook
-from .choices import context_choices, screener_choices
 from .essays import spelling_only
-from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_sightings, example_of
-from .fitting import Choices, Schedule, fit
-from .knowledge import describe_all, gather_knowledge, pair_spellings
+from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_answers, example_of
+from .fitting import RankingData, Schedule, fit
+from .lexical import featurize_all, gather_resources, pair_spellings
 from .rankers import fit_rankers
+from .ranking_data import context_data, screener_data
 from .synthetic import Noise
-from .tabulation import Tabulator
+from .table_builder import SpellingTableBuilder
 
 SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
@@ -55,32 +55,34 @@ class EnsembleTrainer:
     """`resources` has UNLOL and the context model. `habitats` come from the same corpus as the latter."""
 
     def __init__(
-        self, resources: Resources, habitats: np.ndarray, data: EnsembleData, settings: EnsembleSettings
+        self, resources: Resources, mean_contexts: np.ndarray, data: EnsembleData, settings: EnsembleSettings
     ) -> None:
-        self.settings, self._opinions = settings, Opinions(resources)
+        self.settings, self._channel = settings, ChannelCandidates(resources)
         self._rng = np.random.default_rng(settings.seed)
         labelled = [example_of(message, STANDARD) for message in data.labelled]
         labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
-        wordbook = resources.get(Wordbook.FILE, Wordbook.from_bytes)
-        labelled += [example_of(spelling_only(m, wordbook), TYPOS, TYPO_WEIGHT) for m in data.typos]
-        sightings = count_sightings(labelled, ())
-        if not any(form for _, _, form in sightings):
+        vocab = resources.get(CorpusVocabulary.FILE, CorpusVocabulary.from_bytes)
+        labelled += [example_of(spelling_only(m, vocab), TYPOS, TYPO_WEIGHT) for m in data.typos]
+        label_counts = count_answers(labelled, ())
+        if not any(form for _, _, form in label_counts):
             raise UnlolError(
                 "The labelled data changes no word, so there is nothing to learn. Check its format."
             )
-        self.knowledge = gather_knowledge(resources, sightings, data.typo_pairs, settings)
-        pairs = pair_spellings(self.knowledge)
+        self.lexical = gather_resources(resources, label_counts, data.typo_pairs, settings)
+        pairs = pair_spellings(self.lexical)
         self._pairs = set(pairs)
         self._of_folds = [
-            count_sightings((e for e in labelled if e.fold == f), self._pairs) for f in range(FOLDS)
+            count_answers((e for e in labelled if e.fold == f), self._pairs) for f in range(FOLDS)
         ]
-        self._sightings = sum(self._of_folds, Counter())
-        self.knowledge = replace(self.knowledge, labels=Labels.of(self._sightings, self.knowledge.wordbook))
+        self._label_counts = sum(self._of_folds, Counter())
+        self.lexical = replace(self.lexical, labels=Labels.of(self._label_counts, self.lexical.vocab))
         self.examples = self._with_copies(labelled, data)
-        spellings = dict.fromkeys([*self.knowledge.wordbook.words(), *pairs])
-        spellings |= dict.fromkeys(s for e in self.examples for s, _ in e.sightings(()) if " " not in s)
-        described = describe_all(list(spellings), self.knowledge, self._opinions, habitats)
-        self._tabulator = Tabulator(described, self.knowledge, pairs)
+        spellings = dict.fromkeys([*self.lexical.vocab.words(), *pairs])
+        spellings |= dict.fromkeys(
+            s for e in self.examples for s, _ in e.labelled_spellings(()) if " " not in s
+        )
+        featurized = featurize_all(list(spellings), self.lexical, self._channel, mean_contexts)
+        self._builder = SpellingTableBuilder(featurized, self.lexical, pairs)
 
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
         """The labelled examples, prose, synthetic ones, and copies: lowered, cropped or with their targets named."""
@@ -97,7 +99,7 @@ class EnsembleTrainer:
         named = rng.sample(changed, min(len(changed), TARGET_MESSAGES)) + [e for e in benchmark if e.answers]
         copies += [(e if rng.random() < 0.5 else e.lowered(1)).given(TARGET_WEIGHT) for e in named]
         if weight:
-            noise = Noise(self.knowledge, data.typo_pairs, self.settings.seed)
+            noise = Noise(self.lexical, data.typo_pairs, self.settings.seed)
             texts = standard + prose
             made = [*noise.errors(texts, weight), *noise.possessives(texts, weight)]
             made += noise.look_alikes(texts, LOOK_ALIKE_WEIGHT)
@@ -110,7 +112,7 @@ class EnsembleTrainer:
     def _close_unlabelled_errors(self, example: Example) -> None:
         """Where only typos are labelled, a word that other labels often change is no example of a right one."""
         for index in example.message.open_indices():
-            kept, changed = self.knowledge.labels.totals(example.message.keys[index])
+            kept, changed = self.lexical.labels.totals(example.message.keys[index])
             if (index, 1) not in example.answers and changed[STANDARD] > 0.05 * kept[STANDARD]:
                 example.message.settled.add(index)
 
@@ -121,53 +123,51 @@ class EnsembleTrainer:
         logger.info("Training the rankers.")
         return self.model(screener, gate, fit_rankers(self.choices(folds, gate), self.settings))
 
-    def fit_screener(self) -> tuple[Scorer, list[tuple[list[Example], Lookup]]]:
+    def fit_screener(self) -> tuple[Network, list[tuple[list[Example], Lookup]]]:
         """The screener, and each fold's examples with the table that they are read through."""
         logger.info("Training the screener.")
         parts, prepared = [], []
         for fold, own in enumerate(self._of_folds):
             examples = [example for example in self.examples if example.fold == fold]
-            knowledge = replace(
-                self.knowledge, labels=Labels.of(self._sightings - own, self.knowledge.wordbook)
-            )
-            spellings = (s for e in examples for s, _ in _opened(e).sightings(self._pairs))
-            if examples and (found := self._tabulator.unscreened(knowledge, spellings)):
-                parts.append(screener_choices(examples, *found, self._pairs))
-                prepared.append((examples, knowledge, found))
+            lexical = replace(self.lexical, labels=Labels.of(self._label_counts - own, self.lexical.vocab))
+            spellings = (s for e in examples for s, _ in _opened(e).labelled_spellings(self._pairs))
+            if examples and (found := self._builder.unscreened(lexical, spellings)):
+                parts.append(screener_data(examples, *found, self._pairs))
+                prepared.append((examples, lexical, found))
         screener = self._fit(_all_of(parts), SCREENER)
         folds = []
-        for examples, knowledge, found in prepared:
-            table = self._tabulator.table(*found, screener)
+        for examples, lexical, found in prepared:
+            table = self._builder.table(*found, screener)
             folds.append(
                 (
                     examples,
-                    Lookup(knowledge, screener, table, self._tabulator.pair_codes, lambda: self._opinions),
+                    Lookup(lexical, screener, table, self._builder.pair_codes, lambda: self._channel),
                 )
             )
         return screener, folds
 
-    def choices(self, folds: list[tuple[list[Example], Lookup]], gate: Scorer | None) -> Choices:
+    def choices(self, folds: list[tuple[list[Example], Lookup]], gate: Network | None) -> RankingData:
         """The gate's training data, or given a gate the rankers'."""
-        return _all_of([part for fold in folds for part in context_choices(*fold, gate, self._rng)])
+        return _all_of([part for fold in folds for part in context_data(*fold, gate, self._rng)])
 
-    def _fit(self, data: Choices, schedule: Schedule) -> Scorer:
+    def _fit(self, data: RankingData, schedule: Schedule) -> Network:
         return fit(data, schedule, 1000 * self.settings.seed, self.settings.without)
 
-    def model(self, screener: Scorer, gate: Scorer, rankers: dict[str, list[Scorer]]) -> EnsembleModel:
+    def model(self, screener: Network, gate: Network, rankers: dict[str, list[Network]]) -> EnsembleModel:
         """The networks with the table of all labels, and a threshold of 0.5 unless the settings give one."""
-        found = self._tabulator.unscreened(self.knowledge)
+        found = self._builder.unscreened(self.lexical)
         assert found
-        table, pair_codes = self._tabulator.table(*found, screener), self._tabulator.pair_codes
+        table, pair_codes = self._builder.table(*found, screener), self._builder.pair_codes
         threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
         return EnsembleModel(
-            self.settings, self.knowledge, table, pair_codes, screener, gate, rankers, threshold
+            self.settings, self.lexical, table, pair_codes, screener, gate, rankers, threshold
         )
 
 
-def _all_of(parts: Sequence[Choices]) -> Choices:
+def _all_of(parts: Sequence[RankingData]) -> RankingData:
     if not any(len(part.sizes) for part in parts):
         raise UnlolError("No labelled word has a candidate. Train on a larger corpus, or give more labels.")
-    return Choices.joined(parts)
+    return RankingData.joined(parts)
 
 
 def _opened(example: Example) -> Example:

@@ -10,10 +10,12 @@ import numpy as np
 from ..errors import UnlolError
 from ..text.words import BEGIN, UNKNOWN
 from .archive import pack_strings, unpack_strings
-from .gap_network import ENDING_ROWS, ending_row
+from .cloze_model import ENDING_ROWS, ending_row
 from .lexicon import UNLISTED_SIZE, Kind
 from .mapped import Buffer, pack_mapped, unpack_mapped
 from .ngrams import NO_WORD
+
+SAVED_CLOZE_ROWS = "gap_rows"  # their name in the saved format
 
 
 class Flag(IntFlag):
@@ -23,7 +25,7 @@ class Flag(IntFlag):
 
 
 @dataclass(eq=False)
-class Wordbook:
+class CorpusVocabulary:
     """Tokens, those of training in order of falling frequency, with one array entry each. A token's id is its place."""
 
     FILE = "wordbook.arrays"
@@ -34,7 +36,7 @@ class Wordbook:
     sizes: np.ndarray  # SCOWL's sizes: 10 for the commonest words
     kinds: np.ndarray
     flags: np.ndarray
-    gap_rows: np.ndarray
+    cloze_rows: np.ndarray
 
     def __post_init__(self) -> None:
         self.index = dict(zip(self.tokens, range(len(self.tokens))))
@@ -50,7 +52,7 @@ class Wordbook:
         word_list: Mapping[str, tuple[int, Kind]],
         flags: Mapping[str, int],
         own_rows: int,
-    ) -> "Wordbook":
+    ) -> "CorpusVocabulary":
         """`counts` names the tokens. The commonest `own_rows` get rows of their own in the gap network."""
         tokens = sorted(counts, key=lambda token: (-counts[token], token))
         listed = [word_list.get(token, (UNLISTED_SIZE, Kind.UNLISTED)) for token in tokens]
@@ -65,7 +67,7 @@ class Wordbook:
             np.array(rows, np.uint16),
         )
 
-    def with_counts(self, counts: Mapping[str, float]) -> "Wordbook":
+    def with_counts(self, counts: Mapping[str, float]) -> "CorpusVocabulary":
         """A copy in which each word's count is at least the given one. New words come last, whatever their count."""
         new = [word for word in counts if word not in self.index]
         if len(self.tokens) + len(new) > NO_WORD:
@@ -80,14 +82,14 @@ class Wordbook:
         places = iter(range(len(self.tokens), len(raised)))
         ids = [self.index[word] if word in self.index else next(places) for word in counts]
         raised[ids] = np.maximum(raised[ids], list(counts.values()))
-        return Wordbook(
+        return CorpusVocabulary(
             (*self.tokens, *new),
             raised,
             extended(self.case_shares, 0),
             extended(self.sizes, UNLISTED_SIZE),
             extended(self.kinds, Kind.UNLISTED),
             extended(self.flags, Flag.WORD),
-            extended(self.gap_rows, [*map(ending_row, new)]),
+            extended(self.cloze_rows, [*map(ending_row, new)]),
         )
 
     def words(self) -> list[str]:
@@ -101,9 +103,11 @@ class Wordbook:
 
     def to_bytes(self) -> bytes:
         columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        columns[SAVED_CLOZE_ROWS] = columns.pop("cloze_rows")
         return pack_mapped({}, {**columns, "tokens": pack_strings(self.tokens)})
 
     @classmethod
-    def from_bytes(cls, data: Buffer) -> "Wordbook":
+    def from_bytes(cls, data: Buffer) -> "CorpusVocabulary":
         arrays = unpack_mapped(data)[1]
+        arrays["cloze_rows"] = arrays.pop(SAVED_CLOZE_ROWS)
         return cls(unpack_strings(arrays.pop("tokens")), **arrays)

@@ -6,25 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import spans
-from ...methods.ensemble.entries import Described, Entries, screen, unscreened
-from ...methods.ensemble.knowledge import Knowledge
-from ...methods.ensemble.scorer import Scorer
+from ...methods.ensemble.lexical import LexicalResources
+from ...methods.ensemble.network import Network
+from ...methods.ensemble.spelling_table import Featurized, SpellingTable, screen, unscreened
 from ...resources.ngrams import ngram_codes
 
 
-class Tabulator:
+class SpellingTableBuilder:
     """Holds the costly features once, and adds those of any set of labels."""
 
-    def __init__(self, described: Described, knowledge: Knowledge, pairs: Sequence[str]) -> None:
-        self._described, self._spellings = described, [*knowledge.wordbook.tokens, *pairs]
-        self._numbers = {offer.spelling: number for number, offer in enumerate(described.offers)}
-        self._bounds = np.cumsum([0, *(len(offer.forms) for offer in described.offers)])
-        halves = knowledge.wordbook.ids([word for pair in pairs for word in pair.split()])
+    def __init__(self, featurized: Featurized, lexical: LexicalResources, pairs: Sequence[str]) -> None:
+        self._featurized, self._spellings = featurized, [*lexical.vocab.tokens, *pairs]
+        self._numbers = {candidates.spelling: number for number, candidates in enumerate(featurized.lists)}
+        self._bounds = np.cumsum([0, *(len(candidates.forms) for candidates in featurized.lists)])
+        halves = lexical.vocab.ids([word for pair in pairs for word in pair.split()])
         self.pair_codes = ngram_codes(halves[::2], halves[1::2])
 
     def unscreened(
-        self, knowledge: Knowledge, spellings: Iterable[str] | None = None
-    ) -> tuple[Entries, dict[str, int]] | None:
+        self, lexical: LexicalResources, spellings: Iterable[str] | None = None
+    ) -> tuple[SpellingTable, dict[str, int]] | None:
         """The entries of these spellings, or of all in the table, and each spelling's number among them."""
         wanted = [
             s
@@ -33,21 +33,21 @@ class Tabulator:
         ]
         if not wanted:
             return None
-        chosen, (offers, of_spellings, of_forms) = (
+        chosen, (lists, of_spellings, of_forms) = (
             np.array([self._numbers[s] for s in wanted], int),
-            self._described,
+            self._featurized,
         )
         rows, _ = spans(self._bounds[chosen], self._bounds[chosen + 1])
-        described = Described(
-            [offers[number] for number in chosen.tolist()],
+        featurized = Featurized(
+            [lists[number] for number in chosen.tolist()],
             of_spellings._replace(values=of_spellings.values[chosen]),
             of_forms._replace(values=of_forms.values[rows]),
         )
-        return unscreened(described, knowledge), {spelling: number for number, spelling in enumerate(wanted)}
+        return unscreened(featurized, lexical), {spelling: number for number, spelling in enumerate(wanted)}
 
-    def table(self, entries: Entries, numbers: dict[str, int], screener: Scorer) -> Entries:
+    def table(self, entries: SpellingTable, numbers: dict[str, int], screener: Network) -> SpellingTable:
         """The entries screened and in the table's order. A spelling that `numbers` lacks has no candidates."""
-        screened = Entries.joined([screen(entries, screener), entries.blank()])
+        screened = SpellingTable.joined([screen(entries, screener), entries.blank()])
         table = screened.take(np.array([numbers.get(spelling, len(entries)) for spelling in self._spellings]))
         # Zeros take no room in a wheel.
         return replace(

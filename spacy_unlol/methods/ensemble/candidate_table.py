@@ -7,13 +7,13 @@ from itertools import compress
 import numpy as np
 
 from ...arrays import find_sorted, groups_of, spans
-from ...resources.gap_network import REACH, ending_row
+from ...resources.cloze_model import REACH, ending_row
 from ...resources.ngrams import ngram_codes
 from ...text.words import spelling_of
 from ..shared.protocol import Message
-from .entries import DROPPED, Entries
 from .lookup import SHAPE_SHIFT, TRAIT_SHIFT, Lookup
-from .scorer import Block
+from .network import FeatureBlock
+from .spelling_table import DROPPED, SpellingTable
 from .traits import Trait, error_traits
 
 _EDGE = [None] * REACH
@@ -21,17 +21,17 @@ _WORD, _ATTACHED = Trait.WORD.value, Trait.ATTACHED.value
 
 
 @dataclass(eq=False)
-class Sites:
+class CandidateTable:
     """Sites and their rows, one for each candidate. The first `tabled` sites have their entries in the table."""
 
-    table: Entries
-    others: Entries | None
+    table: SpellingTable
+    others: SpellingTable | None
     tabled: int
     # One for each site:
     firsts: np.ndarray  # positions in the batch
     lasts: np.ndarray
     numbers: np.ndarray  # of its entry
-    given: np.ndarray  # whether the word is known to need a change
+    is_target: np.ndarray  # whether the word is known to need a change
     # One for each row:
     groups: np.ndarray
     rows: np.ndarray  # in its entries
@@ -39,7 +39,7 @@ class Sites:
 
     def column(self, name: str) -> np.ndarray:
         """The named array of the entries, with a value for each row."""
-        indices = self.rows if name in Entries.PER_ROW else self.numbers[self.groups]
+        indices = self.rows if name in SpellingTable.PER_ROW else self.numbers[self.groups]
         tabled = getattr(self.table, name)
         if self.others is None or self.tabled == len(self.firsts):
             return tabled.take(indices, axis=0)
@@ -47,7 +47,7 @@ class Sites:
         others = getattr(self.others, name)
         return np.concatenate([tabled.take(indices[:split], axis=0), others.take(indices[split:], axis=0)])
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[FeatureBlock]:
         """The rows' features that do not depend on the message."""
         table = self.table
         return [
@@ -55,30 +55,30 @@ class Sites:
             (table.form_names, self.column("form_features")),
         ]
 
-    def only(self, wanted: np.ndarray) -> "Sites":
+    def only(self, wanted: np.ndarray) -> "CandidateTable":
         """The wanted rows, and the sites that still have one."""
         groups = self.groups[wanted]
         left = np.zeros(len(self.firsts), bool)
         left[groups] = True
-        return Sites(
+        return CandidateTable(
             self.table,
             self.others,
             int(np.count_nonzero(left[: self.tabled])),
             self.firsts[left],
             self.lasts[left],
             self.numbers[left],
-            self.given[left],
+            self.is_target[left],
             left.cumsum()[groups] - 1,
             self.rows[wanted],
             self.priors[wanted],
         )
 
 
-class Batch:
+class TokenBatch:
     """All messages' words in one row, with five edge tokens between messages. `starts` says where each begins."""
 
     def __init__(self, messages: Sequence[Message], lookup: Lookup) -> None:
-        self._messages, self._lookup, self.knowledge = messages, lookup, lookup.knowledge
+        self._messages, self._lookup, self.lexical = messages, lookup, lookup.lexical
         words: list = [*_EDGE]
         closed: list[int] = []
         starts, attached, self._targets = [], [], []
@@ -116,7 +116,7 @@ class Batch:
 
     def _read_as_neighbours(self) -> None:
         """Set the ids and the gap network's rows under which each token is context for the others."""
-        stand_ins, own_rows = self._lookup.table.stand_ins[self.ids], self.knowledge.wordbook.gap_rows
+        substitutes, own_rows = self._lookup.table.substitutes[self.ids], self.lexical.vocab.cloze_rows
         self.own_rows = own_rows[self.ids]
         self._fresh_entries = None
         if len(self._fresh):
@@ -126,16 +126,16 @@ class Batch:
                 for n, i in zip(*self.locate(self._fresh))
             ]
             found = self._lookup.fresh.get(spellings)
-            self._fresh_entries = entries = Entries.joined([found[spelling] for spelling in spellings])
-            stand_ins[self._fresh] = entries.stand_ins
+            self._fresh_entries = entries = SpellingTable.joined([found[spelling] for spelling in spellings])
+            substitutes[self._fresh] = entries.substitutes
             self.traits[self._fresh] |= error_traits(entries.chances)
-            unseen = self.ids[self._fresh] == self.knowledge.wordbook.unknown
+            unseen = self.ids[self._fresh] == self.lexical.vocab.unknown
             self.own_rows[self._fresh[unseen]] = [*map(ending_row, compress(spellings, unseen))]
-        replaced = stand_ins >= 0
-        self.context_ids = np.where(replaced, stand_ins, self.ids)
-        self.context_rows = np.where(replaced, own_rows[stand_ins], self.own_rows)
+        replaced = substitutes >= 0
+        self.context_ids = np.where(replaced, substitutes, self.ids)
+        self.context_rows = np.where(replaced, own_rows[substitutes], self.own_rows)
 
-    def sites(self, convention: int) -> Sites:
+    def table(self, convention: int) -> CandidateTable:
         """Every open word and pair of words with every candidate that the convention has for it."""
         lookup, ids, table = self._lookup, self.ids, self._lookup.table
         singles = (self._open & ~self._is_fresh).nonzero()[0]
@@ -157,20 +157,24 @@ class Batch:
             rows = np.concatenate([rows, np.arange(len(others.forms))])
             sizes = np.concatenate([sizes, others.bounds[1:] - others.bounds[:-1]])
             priors = np.concatenate([priors, others.priors])
-        given, groups = np.zeros(len(firsts), bool), groups_of(sizes)
+        is_target, groups = np.zeros(len(firsts), bool), groups_of(sizes)
         own = priors[:, convention].astype(np.float32)
         wanted = own > DROPPED
         if self._targets:  # a target has every form, under the best prior that any convention gives it
-            given[-len(self._targets) :] = True
+            is_target[-len(self._targets) :] = True
             own = np.where(own > DROPPED, own, priors.max(axis=1))
-            wanted |= given[groups]
-        return Sites(table, others, tabled, firsts, lasts, numbers, given, groups, rows, own).only(wanted)
+            wanted |= is_target[groups]
+        return CandidateTable(
+            table, others, tabled, firsts, lasts, numbers, is_target, groups, rows, own
+        ).only(wanted)
 
-    def _other_entries(self) -> tuple[Entries | None, np.ndarray]:
+    def _other_entries(self) -> tuple[SpellingTable | None, np.ndarray]:
         """The entries of the fresh words and then of the targets, and their positions."""
         if not self._targets:
             return self._fresh_entries, self._fresh
         spellings = [spelling_of(word, key) for _, word, key in self._targets]
         found = self._lookup.targets.get(spellings)
         parts = [*filter(None, [self._fresh_entries]), *(found[spelling] for spelling in spellings)]
-        return Entries.joined(parts), np.append(self._fresh, [position for position, _, _ in self._targets])
+        return SpellingTable.joined(parts), np.append(
+            self._fresh, [position for position, _, _ in self._targets]
+        )

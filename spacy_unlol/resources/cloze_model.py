@@ -31,7 +31,7 @@ def quantized(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @dataclass(eq=False)
-class GapNetwork:
+class ClozeModel:
     FILE = "gap_network.arrays"
 
     arrays: dict[str, np.ndarray]
@@ -56,18 +56,18 @@ class GapNetwork:
     def biases(self, rows: np.ndarray) -> np.ndarray:
         return self.arrays["output_biases"][rows]
 
-    def fits(self, gaps: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    def fits(self, contexts: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """About ln P(word | gap) - ln P(word), for each gap's vector and the word of the same number."""
-        return (gaps * self.vectors(rows)).sum(axis=1) + self.biases(rows)
+        return (contexts * self.vectors(rows)).sum(axis=1) + self.biases(rows)
 
-    def cases(self, gaps: np.ndarray) -> np.ndarray:
+    def cases(self, contexts: np.ndarray) -> np.ndarray:
         """ln P(shape | gap), with a column for each Shape."""
-        scores = self._cases(gaps)
+        scores = self._cases(contexts)
         return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 
     def to_bytes(self) -> bytes:
         return pack_mapped({}, self.arrays)
 
     @classmethod
-    def from_bytes(cls, data: Buffer) -> "GapNetwork":
+    def from_bytes(cls, data: Buffer) -> "ClozeModel":
         return cls(unpack_mapped(data)[1])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..en import patterns
 
-MAX_LINE_LENGTH = 10_000  # a longer line is cut at spaces, to bound memory
+MAX_MESSAGE_LENGTH = 10_000  # a longer line is cut at spaces, to bound memory
 
 _NAME = r"[a-z_][\w:.-]{0,40}"
 _QUOTED = r"\"[^\"]{0,1000}\"|'[^']{0,1000}'"
@@ -19,7 +19,7 @@ _BLOCK = re.compile(
     re.I | re.M | re.S,
 )
 _MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
-_LINE = re.compile(rf"[^\n]{{1,{MAX_LINE_LENGTH}}}(?!\S)|\S+")
+_LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
 
 _TAG_BODY = rf"/?{_NAME}(?:(?: {_NAME}=(?:{_QUOTED})){{1,50}}|\s[^<>=]{{0,80}}=[^<>]{{0,1000}})?\s?/?"
 # No two words with only a space between them, which tells `f(u, r)` from `good(i luv it)`.
@@ -54,7 +54,7 @@ def prose_lines(text: str) -> Iterator[tuple[int, str]]:
     for block in _BLOCK.finditer(text) if _MAY_HAVE_BLOCK(text) else ():
         yield from ((line.start(), line[0]) for line in _LINE.finditer(text, start, block.start()))
         start = block.end()
-    if not start and len(text) <= MAX_LINE_LENGTH and "\n" not in text:
+    if not start and len(text) <= MAX_MESSAGE_LENGTH and "\n" not in text:
         yield 0, text
     else:
         yield from ((line.start(), line[0]) for line in _LINE.finditer(text, start))

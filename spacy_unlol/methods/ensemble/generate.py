@@ -12,7 +12,7 @@ from ...resources.lexicon import Kind
 from ...text.edit_types import american_spellings
 from ...text.words import collapse, cut_repeats
 from ..shared.protocol import KEPT
-from .knowledge import Knowledge
+from .lexical import LexicalResources
 
 # A word that the table lacks is worked out while the user waits, and more forms than these hardly ever help it.
 FOR_UNSEEN, FOR_TABLE, FOR_TARGET = Reach(4, 3), Reach(8), Reach(14)
@@ -25,7 +25,7 @@ DICTIONARY_SIZE = 60
 _RUNS = re.compile(r"(.)\1*")
 
 
-class Opinion(NamedTuple):
+class ChannelScore(NamedTuple):
     """What UNLOL's channel says about one form."""
 
     channel: float  # ln P(written | form)
@@ -33,7 +33,7 @@ class Opinion(NamedTuple):
     pooled: float
 
 
-class Offer(NamedTuple):
+class CandidateList(NamedTuple):
     """One spelling's candidates. A spelling is a word, or two with a space between them."""
 
     spelling: str
@@ -41,88 +41,88 @@ class Offer(NamedTuple):
     found: int  # the first so many forms are there without the labels' help
     shorter: list[str]  # known words that differ only in having fewer repeats
     listed: Sequence[str]  # by the shorthand table
-    opinions: Mapping[str, Opinion]
+    channel: Mapping[str, ChannelScore]
 
 
-def make_offers(
+def generate(
     spellings: Sequence[str],
-    knowledge: Knowledge,
-    opinions: Sequence[Mapping[str, Opinion]] | None = None,
+    lexical: LexicalResources,
+    channel: Sequence[Mapping[str, ChannelScore]] | None = None,
     reach: Reach = FOR_TABLE,
-) -> list[Offer]:
+) -> list[CandidateList]:
     """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
     words = [spelling for spelling in spellings if " " not in spelling]
-    near = dict(zip(words, knowledge.near.find([*map(cut_repeats, words)], reach))) if words else {}
-    if words and knowledge.own_words:
-        near = {word: [*own, *near[word]] for word, own in zip(words, _own_forms(words, knowledge))}
+    near = dict(zip(words, lexical.near.find([*map(cut_repeats, words)], reach))) if words else {}
+    if words and lexical.own_words:
+        near = {word: [*own, *near[word]] for word, own in zip(words, _own_forms(words, lexical))}
     return [
-        _offer(spelling, near.get(spelling, []), opinions[number] if opinions else {}, knowledge)
+        _candidate_list(spelling, near.get(spelling, []), channel[number] if channel else {}, lexical)
         for number, spelling in enumerate(spellings)
     ]
 
 
-def own_offers(spellings: Sequence[str], knowledge: Knowledge) -> list[Offer]:
+def generate_own_words(spellings: Sequence[str], lexical: LexicalResources) -> list[CandidateList]:
     """Only the own words that each spelling may stand for."""
-    found = _own_forms(spellings, knowledge)
+    found = _own_forms(spellings, lexical)
     return [
-        Offer(spelling, forms, len(forms), [], knowledge.tables.shorthand.get(spelling, []), {})
+        CandidateList(spelling, forms, len(forms), [], lexical.tables.shorthand.get(spelling, []), {})
         for spelling, forms in zip(spellings, found)
     ]
 
 
-def _own_forms(spellings: Sequence[str], knowledge: Knowledge) -> list[list[str]]:
+def _own_forms(spellings: Sequence[str], lexical: LexicalResources) -> list[list[str]]:
     """A word of the dictionary gets none, in case the own word is its misspelling."""
-    found = zip(spellings, knowledge.own_index.find(spellings))
-    return [forms if knowledge.facts(word).size > DICTIONARY_SIZE else [] for word, forms in found]
+    found = zip(spellings, lexical.own_index.find(spellings))
+    return [forms if lexical.stats(word).size > DICTIONARY_SIZE else [] for word, forms in found]
 
 
-def _offer(spelling: str, near: list[str], opinions: Mapping[str, Opinion], knowledge: Knowledge) -> Offer:
-    shorthand, facts = knowledge.tables.shorthand, knowledge.facts(spelling)
+def _candidate_list(
+    spelling: str, near: list[str], channel: Mapping[str, ChannelScore], lexical: LexicalResources
+) -> CandidateList:
+    shorthand, stats = lexical.tables.shorthand, lexical.stats(spelling)
     if " " in spelling:
         whole = spelling.replace(" ", "")
-        joins = (whole, knowledge.run_on_parts.get(whole, (whole,))[0])
-        forms, shorter, listed = [form for form in joins if knowledge.facts(form).listed], [], []
+        joins = (whole, lexical.run_on_parts.get(whole, (whole,))[0])
+        forms, shorter, listed = [form for form in joins if lexical.stats(form).listed], [], []
     else:
-        is_common = facts.size <= COMMON_SIZE
-        shorter = [] if is_common else _shorter_words(spelling, knowledge)
+        is_common = stats.size <= COMMON_SIZE
+        shorter = [] if is_common else _shorter_words(spelling, lexical)
         listed = next((shorthand[word] for word in (spelling, *shorter) if word in shorthand), [])
-        forms = [*near, *opinions, *listed, *shorter, *_mended(spelling, knowledge)]
+        forms = [*near, *channel, *listed, *shorter, *_mended(spelling, lexical)]
         if not is_common and len(spelling) >= MIN_RUN_ON_LENGTH:
-            forms += _run_on_readings(cut_repeats(spelling), knowledge)
-        if spelling in knowledge.tables.acronyms and spelling in knowledge.tables.expanded:
-            forms.append(knowledge.tables.acronyms[spelling])
+            forms += _run_on_readings(cut_repeats(spelling), lexical)
+        if spelling in lexical.tables.acronyms and spelling in lexical.tables.expanded:
+            forms.append(lexical.tables.acronyms[spelling])
     unique = dict.fromkeys([KEPT, spelling, *forms])
     found = len(unique) - 2
     for word in (spelling, *shorter):
-        unique.update(dict.fromkeys(knowledge.labels.forms.get(word, ())))
-    return Offer(spelling, list(unique)[2:], found, shorter, listed, opinions)
+        unique.update(dict.fromkeys(lexical.labels.forms.get(word, ())))
+    return CandidateList(spelling, list(unique)[2:], found, shorter, listed, channel)
 
 
-def _shorter_words(spelling: str, knowledge: Knowledge) -> list[str]:
+def _shorter_words(spelling: str, lexical: LexicalResources) -> list[str]:
     """The commonest words that cutting some of the spelling's repeats gives: `plsss` gives `pls`."""
     if collapse(spelling) == spelling:
         return []
     choices = (dict.fromkeys([run[1], run[0][:2]]) for run in _RUNS.finditer(spelling))
     words = {*map("".join, islice(product(*choices), MAX_SHORTENINGS)), cut_repeats(spelling)} - {spelling}
-    known = sorted(
-        (-knowledge.facts(word).frequency, word) for word in words if word in knowledge.wordbook.index
-    )
+    known = sorted((-lexical.stats(word).frequency, word) for word in words if word in lexical.vocab.index)
     return [word for _, word in known[:SHORTER_WORDS]]
 
 
-def _mended(spelling: str, knowledge: Knowledge) -> Iterable[str]:
+def _mended(spelling: str, lexical: LexicalResources) -> Iterable[str]:
     """The word with a final g, with its apostrophe put in, moved or taken out, or in American spelling."""
     bare = spelling.replace("'", "")
     forms = [spelling + "g", bare]
     forms += [f"{bare.removesuffix(end)}'{end}" for end in ENDINGS_AFTER_APOSTROPHE if bare.endswith(end)]
-    if knowledge.facts(spelling).kind == Kind.BRITISH:
+    if lexical.stats(spelling).kind == Kind.BRITISH:
         forms += american_spellings(spelling)
-    return (form for form in forms if knowledge.facts(form).size <= 50 and knowledge.facts(form).frequency)
+    return (form for form in forms if lexical.stats(form).size <= 50 and lexical.stats(form).frequency)
 
 
-def _run_on_readings(word: str, knowledge: Knowledge) -> list[str]:
+def _run_on_readings(word: str, lexical: LexicalResources) -> list[str]:
     """The likeliest cuts into two words, also at a key hit for the space bar, and the likeliest into any number."""
-    parts, size = knowledge.run_on_parts, len(word)
+    parts, size = lexical.run_on_parts, len(word)
     cuts = []
     for i in range(1, size):
         if first := parts.get(word[:i]):
@@ -131,13 +131,13 @@ def _run_on_readings(word: str, knowledge: Knowledge) -> list[str]:
             if word[i] in BESIDE_SPACE_BAR and size - i > 2 and (second := parts.get(word[i + 1 :])):
                 cuts.append((first[1] + second[1] - MISTYPED_SPACE_COST, f"{first[0]} {second[0]}"))
     readings = [reading for _, reading in sorted(cuts, reverse=True)[:TWO_WORD_CUTS]]
-    if (reading := _likeliest_cut(word, knowledge)) and reading.count(" ") < size / LEAST_MEAN_PART:
+    if (reading := _likeliest_cut(word, lexical)) and reading.count(" ") < size / LEAST_MEAN_PART:
         readings.append(reading)
     return readings
 
 
-def _likeliest_cut(word: str, knowledge: Knowledge) -> str:
-    parts, total = knowledge.run_on_parts, math.log(knowledge.wordbook.total)
+def _likeliest_cut(word: str, lexical: LexicalResources) -> str:
+    parts, total = lexical.run_on_parts, math.log(lexical.vocab.total)
     best: dict[int, tuple[float, str]] = {0: (0.0, "")}  # the best reading of each beginning
     for start in range(len(word)):
         if start in best:

@@ -6,28 +6,28 @@ from collections.abc import Container, Mapping, Sequence
 import numpy as np
 
 from ...arrays import groups_of, spans
-from ...methods.ensemble.context import gate_features
-from ...methods.ensemble.entries import DROPPED, Entries, convention_block
+from ...methods.ensemble.candidate_table import CandidateTable, TokenBatch
+from ...methods.ensemble.context_features import gate_features
 from ...methods.ensemble.lookup import Lookup
-from ...methods.ensemble.ranking import LOOKS, gated
-from ...methods.ensemble.scorer import Block, Scorer, joined
-from ...methods.ensemble.sites import Batch, Sites
+from ...methods.ensemble.network import FeatureBlock, Network, joined
+from ...methods.ensemble.score import FEATURE_STAGES, gated
+from ...methods.ensemble.spelling_table import DROPPED, SpellingTable, convention_block
 from ...methods.shared.protocol import KEPT
 from .examples import Example
-from .fitting import Choices
+from .fitting import RankingData
 
 MESSAGES_AT_ONCE = 2000
 # A word that stays, and whose best form has log odds below the first number, is kept at the second's rate.
 EASY_FOR_GATE, EASY_FOR_RANKER = (-4.0, 0.2), (-4.5, 0.4)
 
 
-def screener_choices(
-    examples: Sequence[Example], entries: Entries, numbers: Mapping[str, int], pairs: Container[str]
-) -> Choices:
+def screener_data(
+    examples: Sequence[Example], entries: SpellingTable, numbers: Mapping[str, int], pairs: Container[str]
+) -> RankingData:
     """One group for each spelling under each convention. `numbers` finds a spelling's entry."""
     outcomes: defaultdict[tuple[int, int], Counter[str]] = defaultdict(Counter)
     for example in examples:
-        for spelling, forms in example.sightings(pairs) if example.message.targets is None else ():
+        for spelling, forms in example.labelled_spellings(pairs) if example.message.targets is None else ():
             number = numbers.get(spelling)
             if len(forms) == 1 and number is not None and entries.bounds[number] < entries.bounds[number + 1]:
                 outcomes[number, example.convention][forms[0]] += example.weight  # type: ignore[assignment]
@@ -44,44 +44,52 @@ def screener_choices(
     )
     keeping = 1 - np.bincount(groups, right, len(sizes))
     weights = np.minimum(totals, np.sqrt(totals))  # or the commonest words would be all that counts
-    return Choices(names, values.astype(np.int8), right, sizes, keeping, np.ones(len(sizes)), weights, True)
+    return RankingData(
+        names, values.astype(np.int8), right, sizes, keeping, np.ones(len(sizes)), weights, True
+    )
 
 
-def context_choices(
-    examples: Sequence[Example], lookup: Lookup, gate: Scorer | None, rng: np.random.Generator
-) -> list[Choices]:
+def context_data(
+    examples: Sequence[Example], lookup: Lookup, gate: Network | None, rng: np.random.Generator
+) -> list[RankingData]:
     """The gate's rows, or given a gate the rankers'."""
     parts = []
     for convention in sorted({example.convention for example in examples}):
         own = [example for example in examples if example.convention == convention]
         for start in range(0, len(own), MESSAGES_AT_ONCE):
             some = own[start : start + MESSAGES_AT_ONCE]
-            batch = Batch([example.message for example in some], lookup)
+            batch = TokenBatch([example.message for example in some], lookup)
             if gate:
-                sites, blocks = gated(batch, gate, convention)
-                blocks += [block for look in LOOKS if blocks for block in look.features(batch, sites)]
+                table, blocks = gated(batch, gate, convention)
+                blocks += [
+                    block for stage in FEATURE_STAGES if blocks for block in stage.features(batch, table)
+                ]
             else:
-                sites = batch.sites(convention)
-                sites = sites.only(~sites.given[sites.groups])
-                blocks = [gate_features(batch, sites, convention)] if len(sites.groups) else []
+                table = batch.table(convention)
+                table = table.only(~table.is_target[table.groups])
+                blocks = [gate_features(batch, table, convention)] if len(table.groups) else []
             if blocks:
-                parts.append(_answered(some, batch, sites, joined(blocks), rng))
+                parts.append(_answered(some, batch, table, joined(blocks), rng))
     return parts
 
 
 def _answered(
-    examples: Sequence[Example], batch: Batch, sites: Sites, features: Block, rng: np.random.Generator
-) -> Choices:
-    (names, values), groups = features, sites.groups
-    owners, firsts = batch.locate(sites.firsts)
-    widths = (sites.lasts - sites.firsts + 1).tolist()
+    examples: Sequence[Example],
+    batch: TokenBatch,
+    table: CandidateTable,
+    features: FeatureBlock,
+    rng: np.random.Generator,
+) -> RankingData:
+    (names, values), groups = features, table.groups
+    owners, firsts = batch.locate(table.firsts)
+    widths = (table.lasts - table.firsts + 1).tolist()
     answers = [
         examples[owner].right_forms(first, width) for owner, first, width in zip(owners, firsts, widths)
     ]
-    right = np.array([form in answers[g] for g, form in zip(groups.tolist(), sites.column("forms"))])
+    right = np.array([form in answers[g] for g, form in zip(groups.tolist(), table.column("forms"))])
     offered = np.bincount(groups, right) > 0
     # Where the right form is not on offer, leaving the word alone does the least harm.
-    keeping = (np.array([KEPT in forms for forms in answers]) | ~offered) & ~sites.given
+    keeping = (np.array([KEPT in forms for forms in answers]) | ~offered) & ~table.is_target
     for_ranker = "gate: score" in names
     bar, rate = EASY_FOR_RANKER if for_ranker else EASY_FOR_GATE
     best = np.full(len(answers), DROPPED)
@@ -92,6 +100,6 @@ def _answered(
     )
     weights = np.array([examples[owner].weight for owner in owners]) / rates
     sizes = np.bincount(groups)
-    return Choices(names, values.astype(np.float16), right, sizes, keeping, ~sites.given, weights).only(
-        usable
-    )
+    return RankingData(
+        names, values.astype(np.float16), right, sizes, keeping, ~table.is_target, weights
+    ).only(usable)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...arrays import max_within
-from ...resources.gap_network import REACH
+from ...resources.cloze_model import REACH
 from ...resources.ngrams import NO_WORD, ngram_codes
 from ...text.words import Shape
-from .entries import convention_block
-from .scorer import Block, bounded, joined
-from .sites import Batch, Sites
+from .candidate_table import CandidateTable, TokenBatch
+from .network import FeatureBlock, bounded, joined
+from .spelling_table import convention_block
 from .traits import TRAIT_NAMES, Trait, trait_columns
 
 WINDOW = 12  # tokens on each side that show how a message is written
@@ -37,27 +37,27 @@ _GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
 _GATE_NAMES = ("screener: prior", "case: title", "case: upper", "case: lone capital")
 
 
-def gate_features(batch: Batch, sites: Sites, convention: int) -> Block:
+def gate_features(batch: TokenBatch, table: CandidateTable, convention: int) -> FeatureBlock:
     """The screener's prior, and the counts of the form and of the written word with their neighbours."""
-    knowledge, groups, ids = batch.knowledge, sites.groups, batch.context_ids
-    firsts, lasts = sites.firsts, sites.lasts
+    lexical, groups, ids = batch.lexical, table.groups, batch.context_ids
+    firsts, lasts = table.firsts, table.lasts
     # Every position that a site's n-grams read. The middle is then overwritten with the word itself, or a form.
     written = ids[
         np.concatenate([firsts[:, None] + _FROM_FIRST, lasts[:, None] + _FROM_LAST], axis=1)
     ].astype(np.int64)
     written[:, _FIRST], written[:, _LAST], written[:, _NONE] = batch.ids[firsts], batch.ids[lasts], NO_WORD
     around = np.concatenate([written, written.take(groups, axis=0)])
-    around[len(firsts) :, _FIRST : _LAST + 1] = sites.column("form_ids")
+    around[len(firsts) :, _FIRST : _LAST + 1] = table.column("form_ids")
     around[:, _NEXT] = np.where(around[:, _FIRST] == around[:, _LAST], around[:, _AFTER], around[:, _LAST])
     codes = np.concatenate([around @ _NGRAM_CODES, written @ _FRAME_CODES], axis=None)
-    counts, split = knowledge.ngrams.log_counts(codes), len(around) * len(_NGRAMS)
+    counts, split = lexical.ngrams.log_counts(codes), len(around) * len(_NGRAMS)
     of_ngrams, of_frames = counts[:split].reshape(len(around), -1), counts[split:].reshape(len(written), -1)
-    of_words = knowledge.wordbook.log_counts[around[:, _BEFORE : _AFTER + 1]]
+    of_words = lexical.vocab.log_counts[around[:, _BEFORE : _AFTER + 1]]
     cases = batch.shapes[firsts, None] == _GATE_CASES
     of_sites = np.concatenate([cases, of_ngrams[: len(firsts)], of_frames, of_words[: len(firsts)]], axis=1)
     return joined(
         [
-            (_GATE_NAMES[:1], bounded(sites.priors)[:, None]),
+            (_GATE_NAMES[:1], bounded(table.priors)[:, None]),
             (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites.take(groups, axis=0)),
             (_FORM_NAMES[:-2], of_ngrams[len(firsts) :]),
             (_FORM_NAMES[-2:], of_words[len(firsts) :, 1:3]),
@@ -73,15 +73,15 @@ _CAPITALS = [[*Trait].index(trait) for trait in (Trait.TITLE, Trait.UPPER, Trait
 _RIVAL_NAMES = ("gate: score", "gate: behind the best", "gate: target")
 
 
-def ranker_features(batch: Batch, sites: Sites, gate_scores: np.ndarray) -> list[Block]:
+def ranker_features(batch: TokenBatch, table: CandidateTable, gate_scores: np.ndarray) -> list[FeatureBlock]:
     """What the rankers read beside the gate's features."""
-    groups, scores = sites.groups, bounded(gate_scores)
-    rivals = np.array([scores, scores - max_within(groups, scores), sites.given[groups]]).T
-    return [*sites.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, sites)]
+    groups, scores = table.groups, bounded(gate_scores)
+    rivals = np.array([scores, scores - max_within(groups, scores), table.is_target[groups]]).T
+    return [*table.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, table)]
 
 
-def _trait_blocks(batch: Batch, sites: Sites) -> list[Block]:
-    firsts, lasts, traits = sites.firsts, sites.lasts, trait_columns(batch.traits)
+def _trait_blocks(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
+    firsts, lasts, traits = table.firsts, table.lasts, trait_columns(batch.traits)
     near = np.array([firsts - 1, firsts, lasts + 1]).T
     messages = batch.starts.searchsorted(firsts, "right")
     starts = np.maximum(firsts - WINDOW, batch.starts[messages - 1])
@@ -92,6 +92,6 @@ def _trait_blocks(batch: Batch, sites: Sites) -> list[Block]:
     plain = ~counts[:, _CAPITALS].any(axis=1, keepdims=True)
     of_message = np.concatenate([np.sqrt(counts / sizes), np.log(sizes), plain], axis=1)
     return [
-        (_NEIGHBOUR_NAMES, traits[near[sites.groups]].reshape(len(sites.groups), -1)),
-        (_MESSAGE_NAMES, of_message[sites.groups]),
+        (_NEIGHBOUR_NAMES, traits[near[table.groups]].reshape(len(table.groups), -1)),
+        (_MESSAGE_NAMES, of_message[table.groups]),
     ]

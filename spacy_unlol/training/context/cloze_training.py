@@ -7,16 +7,16 @@ from scipy import sparse, special
 from thinc.api import Adam
 
 from ...progress import progress
-from ...resources.gap_network import REACH, GapNetwork, quantized, windows
+from ...resources.cloze_model import REACH, ClozeModel, quantized, windows
 from ...text.words import Shape
 from ..layers import feed_forward, linear_layers
 
 INPUT_WIDTH, LAYERS = 64, (384, 256, 96)
-BATCH_SIZE, NEGATIVES = 1024, 512
-MAX_EPOCHS, MIN_STEPS = 3, 30
+POSITIONS_PER_STEP, NEGATIVES = 1024, 512
+MAX_EPOCHS, MIN_CLOZE_STEPS = 3, 30
 LAYER_RATE, TABLE_RATE, WARM_UP_STEPS = 0.002, 0.2, 200
 FREQUENT = 4e-3  # a word with a larger share of the corpus is sampled less often
-LOWER_CASE_SHARE = 0.2
+LOWERED_CONTEXT_SHARE = 0.2
 NORMALIZER_PENALTY = 0.05  # keeps ln Z near 0, so that one word's score means something without the others'
 
 
@@ -38,7 +38,7 @@ class _Table:
         self.values[touched] -= summed
 
 
-class GapTrainer:
+class ClozeTrainer:
     """`rows` and `shapes` describe each token of the corpus. `boundary` is the row of `<s>`, which is never a gap."""
 
     def __init__(self, rows: np.ndarray, shapes: np.ndarray, height: int, boundary: int, seed: int) -> None:
@@ -60,9 +60,11 @@ class GapTrainer:
         """The score of each word where the neighbours say nothing."""
         return np.log(self._sampled / self._sampled.sum() / self._noise)
 
-    def train(self, examples: int) -> GapNetwork:
+    def train(self, examples: int) -> ClozeModel:
         """Learn from this many gaps, or fewer in a small corpus."""
-        steps = max(int(min(examples, MAX_EPOCHS * self._sampled.sum()) / BATCH_SIZE), MIN_STEPS)
+        steps = max(
+            int(min(examples, MAX_EPOCHS * self._sampled.sum()) / POSITIONS_PER_STEP), MIN_CLOZE_STEPS
+        )
         cumulative = np.cumsum(self._noise)
         for step, positions in zip(progress(range(steps), "Training the gap network"), self._batches()):
             negatives = np.searchsorted(cumulative[:-1], self._rng.random(NEGATIVES))
@@ -77,20 +79,20 @@ class GapTrainer:
             positions = np.flatnonzero(draws < self._chances.astype(np.float32)[self._rows]).astype(np.int32)
             self._rng.shuffle(positions)
             if len(positions):
-                yield from np.array_split(positions, max(len(positions) // BATCH_SIZE, 1))
+                yield from np.array_split(positions, max(len(positions) // POSITIONS_PER_STEP, 1))
 
     def step(self, positions: np.ndarray, negatives: np.ndarray, warmth: float, remaining: float) -> float:
         """One update on the gaps at `positions`. Returns the words' mean loss."""
         size, around = len(positions), windows(positions, positions)
         rows, shapes, answers = self._rows[around], self._shapes[around], self._rows[positions]
-        lowered = self._rng.random(size) < LOWER_CASE_SHARE
+        lowered = self._rng.random(size) < LOWERED_CONTEXT_SHARE
         shapes[lowered] = np.minimum(shapes[lowered], Shape.LOWER)
         inputs = self._inputs.values[rows] + self._shape_inputs.values[shapes]
         outputs, backprop = self._network.begin_update(inputs.reshape(size, -1))
-        gaps = np.hstack([outputs, np.ones((size, 1), np.float32)])
+        contexts = np.hstack([outputs, np.ones((size, 1), np.float32)])
 
         right, wrong = self._outputs.values[answers], self._outputs.values[negatives]
-        own, others = np.einsum("ij,ij->i", gaps, right), gaps @ wrong.T
+        own, others = np.einsum("ij,ij->i", contexts, right), contexts @ wrong.T
         peaks = np.maximum(others.max(axis=1), own)
         others -= peaks[:, None]
         np.exp(others, out=others)
@@ -99,7 +101,7 @@ class GapTrainer:
         pull = (1 + 2 * NORMALIZER_PENALTY * (peaks + np.log(totals / (len(negatives) + 1)))) / totals
         others *= pull[:, None]
         d_own = (own * pull - 1)[:, None]
-        d_cases = special.softmax(gaps @ self._case_outputs.values.T, axis=1)
+        d_cases = special.softmax(contexts @ self._case_outputs.values.T, axis=1)
         d_cases[np.arange(size), self._shapes[positions]] -= 1
 
         d_gaps = others @ wrong + d_own * right + d_cases @ self._case_outputs.values
@@ -109,11 +111,13 @@ class GapTrainer:
         rate = TABLE_RATE * warmth * min(2 * remaining, 1)
         self._inputs.update(rows.ravel(), d_inputs, rate)
         self._shape_inputs.update(shapes.ravel(), d_inputs, rate / 3)
-        self._outputs.update(np.append(answers, negatives), np.vstack([d_own * gaps, others.T @ gaps]), rate)
-        self._case_outputs.update(np.arange(len(Shape)), d_cases.T @ gaps, rate / 3)
+        self._outputs.update(
+            np.append(answers, negatives), np.vstack([d_own * contexts, others.T @ contexts]), rate
+        )
+        self._case_outputs.update(np.arange(len(Shape)), d_cases.T @ contexts, rate / 3)
         return float(-np.log(own / totals + 1e-30).mean())
 
-    def network(self) -> GapNetwork:
+    def network(self) -> ClozeModel:
         """The network as it stands, in its saved form."""
         outputs, cases = self._outputs.values, self._case_outputs.values
         arrays = {
@@ -127,4 +131,4 @@ class GapTrainer:
         for number, layer in enumerate(linear_layers(self._network)):
             arrays[f"W{number}"] = np.asarray(layer.get_param("W"), np.float16)
             arrays[f"b{number}"] = np.array(layer.get_param("b"))
-        return GapNetwork(arrays)
+        return ClozeModel(arrays)

@@ -8,13 +8,13 @@ from ...arrays import log_softmax_within, ranks_within
 from ...resources.store import Resources
 from ...text.words import cut_repeats
 from ..shared.protocol import KEPT
-from .offers import Opinion
+from .generate import ChannelScore
 
 FORMS, FORMS_OF_TARGET = 4, 9
 LEAST_CHANNEL, LEAST_POSTERIOR = -24.0, -15.0
 
 
-class Opinions:
+class ChannelCandidates:
     """Asked in training, for the table, and afterwards only about words that are known to need a change."""
 
     def __init__(self, resources: Resources) -> None:
@@ -22,7 +22,7 @@ class Opinions:
 
         self._channel, self._lexicon = Channel.load(resources), resources.lexicon
 
-    def about(self, spellings: Sequence[str], *, full_scan: bool) -> list[dict[str, Opinion]]:
+    def about(self, spellings: Sequence[str], *, full_scan: bool) -> list[dict[str, ChannelScore]]:
         """For each word, the channel's best forms."""
         lexicon = self._lexicon
         scored = self._channel.score([*map(cut_repeats, spellings)], full_scan=full_scan)
@@ -41,7 +41,7 @@ class Opinions:
             posteriors,
             scored.pooled,
         )
-        found: list[dict[str, Opinion]] = [{} for _ in spellings]
+        found: list[dict[str, ChannelScore]] = [{} for _ in spellings]
         for group, form, *scores in zip(*(column[best].tolist() for column in columns)):
-            found[group][form] = Opinion(*scores)
+            found[group][form] = ChannelScore(*scores)
         return found

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...arrays import max_within
-from ...resources.gap_network import REACH, windows
+from ...resources.cloze_model import REACH, windows
 from ...text.words import Shape
-from .scorer import Block, bounded
-from .sites import Batch, Sites
+from .candidate_table import CandidateTable, TokenBatch
+from .network import FeatureBlock, bounded
 
 _FIT_NAMES = (
     "gap: form fits",
@@ -20,29 +20,29 @@ _CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: l
 _CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
 
-def place_features(batch: Batch, sites: Sites) -> list[Block]:
+def cloze_features(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
     """What the network expects in each site's place. It reads once for each site."""
-    network, groups = batch.knowledge.gap_network, sites.groups
-    around = windows(sites.firsts, sites.lasts)
-    gaps = network.read(batch.context_rows[around], batch.shapes[around])
-    form_rows = batch.knowledge.wordbook.gap_rows[sites.column("form_ids")]
-    rows = np.concatenate([form_rows, batch.own_rows[sites.firsts[groups], None]], axis=1)
-    vectors, of_rows = network.vectors(rows), gaps[groups]
+    network, groups = batch.lexical.cloze, table.groups
+    around = windows(table.firsts, table.lasts)
+    contexts = network.read(batch.context_rows[around], batch.shapes[around])
+    form_rows = batch.lexical.vocab.cloze_rows[table.column("form_ids")]
+    rows = np.concatenate([form_rows, batch.own_rows[table.firsts[groups], None]], axis=1)
+    vectors, of_rows = network.vectors(rows), contexts[groups]
     first, last, written = (np.vecdot(vectors, of_rows[:, None, :]) + network.biases(rows)).T
     squares = np.vecdot(vectors, vectors)
     likeness = np.vecdot(vectors[:, 0], vectors[:, 2]) / np.sqrt(squares[:, 0] * squares[:, 2] + 1e-6)
     fits = np.array([first, last, written, first - written, first - max_within(groups, first), likeness]).T
-    class_vectors, class_biases = batch.knowledge.class_outputs
-    classes = np.vecdot(gaps[:, None, :], class_vectors) + class_biases
+    class_vectors, class_biases = batch.lexical.class_outputs
+    classes = np.vecdot(contexts[:, None, :], class_vectors) + class_biases
     return [
         (_FIT_NAMES, fits),
         (_CLASS_NAMES, classes[groups]),
-        (_CASE_NAMES, bounded(network.cases(gaps))[groups]),
+        (_CASE_NAMES, bounded(network.cases(contexts))[groups]),
     ]
 
 
 _NEIGHBOURS = ("second before", "before", "after", "second after")
-_ECHO_NAMES = (
+_NEIGHBOUR_FIT_NAMES = (
     *(f"echo: {neighbour} {what}" for what in ("fits", "gains") for neighbour in _NEIGHBOURS),
     "echo: gain",
 )
@@ -60,30 +60,32 @@ def _readings(width: int) -> np.ndarray:
 
 
 _READINGS = np.array([_readings(1), _readings(2)])
-_CAPITALS = {Shape.TITLE: Shape.TITLE, Shape.LONE_CAPITAL: Shape.TITLE, Shape.UPPER: Shape.UPPER}
-_FORM_SHAPES = np.array([_CAPITALS.get(shape, Shape.LOWER) for shape in Shape])  # by the written word's
+_CASE_OF_FORM = {Shape.TITLE: Shape.TITLE, Shape.LONE_CAPITAL: Shape.TITLE, Shape.UPPER: Shape.UPPER}
+_FORM_SHAPES = np.array([_CASE_OF_FORM.get(shape, Shape.LOWER) for shape in Shape])  # by the written word's
 
 
-def echo_features(batch: Batch, sites: Sites) -> list[Block]:
+def neighbour_fit_features(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
     """How well the network predicts the neighbours with each form in place, and with the written word.
 
     It errs there in other ways than in the site itself, and it sees both ends of a phrase.
     """
-    book, network, groups = batch.knowledge.wordbook, batch.knowledge.gap_network, sites.groups
-    ends, form_ids = np.array([sites.firsts, sites.lasts]).T, sites.column("form_ids")
+    vocab, network, groups = batch.lexical.vocab, batch.lexical.cloze, table.groups
+    ends, form_ids = np.array([table.firsts, table.lasts]).T, table.column("form_ids")
     positions = np.where(_STRETCH <= 0, ends[:, :1], ends[:, 1:] - 1) + _STRETCH
     # The written words' stretches come first, then the forms'.
     positions = np.concatenate([positions, positions[groups]])
     rows, shapes = batch.context_rows.take(positions, mode="clip"), batch.shapes.take(positions, mode="clip")
-    rows[:, _SLOTS] = np.concatenate([batch.own_rows[ends], book.gap_rows[form_ids]])
+    rows[:, _SLOTS] = np.concatenate([batch.own_rows[ends], vocab.cloze_rows[form_ids]])
     shapes[len(ends) :, _SIDE] = _FORM_SHAPES[shapes[len(ends) :, _SIDE]]
     shapes[len(ends) :, _SIDE + 1] = Shape.LOWER
     first, last = np.concatenate([ends, form_ids]).T
     cells = _READINGS[(first != last).astype(int)] + len(_STRETCH) * np.arange(len(rows))[:, None, None]
-    inside = rows.take(cells[:, :, 0]) != book.gap_rows[book.boundary]
+    inside = rows.take(cells[:, :, 0]) != vocab.cloze_rows[vocab.boundary]
     rows, shapes = rows.take(cells[inside]), shapes.take(cells[inside])
     fits = np.zeros(inside.shape, np.float32)
     fits[inside] = network.fits(network.read(rows[:, 1:], shapes[:, 1:]), rows[:, 0])
     of_forms = fits[len(ends) :]
     gains = of_forms - fits[groups]
-    return [(_ECHO_NAMES, np.concatenate([of_forms, gains, gains.sum(axis=1, keepdims=True)], axis=1))]
+    return [
+        (_NEIGHBOUR_FIT_NAMES, np.concatenate([of_forms, gains, gains.sum(axis=1, keepdims=True)], axis=1))
+    ]

@@ -9,7 +9,7 @@ import numpy as np
 from ...resources.layers import Layer, Layers
 from ..shared.features import select_features
 
-Block = tuple[
+FeatureBlock = tuple[
     tuple[str, ...], np.ndarray
 ]  # features' names, and their values with one row for each candidate
 
@@ -22,14 +22,14 @@ def bounded(log_odds: np.ndarray) -> np.ndarray:
     return np.minimum(np.maximum(log_odds, -12), 12)  # `clip` is slow on the few rows of one message
 
 
-def joined(blocks: Sequence[Block]) -> Block:
+def joined(blocks: Sequence[FeatureBlock]) -> FeatureBlock:
     """Several blocks side by side, as floats."""
     names = sum((names for names, _ in blocks), ())
     return names, np.concatenate([values for _, values in blocks], axis=1, dtype=np.float32)
 
 
 @dataclass(eq=False)
-class Scorer:
+class Network:
     """`names` are the features that the first layer was trained on, in its order."""
 
     names: Sequence[str]
@@ -41,7 +41,7 @@ class Scorer:
         """The groups of its features."""
         return frozenset(map(group_of, self.names))
 
-    def __call__(self, blocks: Sequence[Block]) -> np.ndarray:
+    def __call__(self, blocks: Sequence[FeatureBlock]) -> np.ndarray:
         """One score for each row. Features are matched by name, and a missing one raises ModelError."""
         names, values = joined(blocks)
         if not len(values):
@@ -64,12 +64,12 @@ class Scorer:
         }
 
     @classmethod
-    def from_arrays(cls, names: Sequence[str], arrays: Mapping[str, np.ndarray], prefix: str) -> "Scorer":
+    def from_arrays(cls, names: Sequence[str], arrays: Mapping[str, np.ndarray], prefix: str) -> "Network":
         depth = sum(name.startswith(f"{prefix}.W") for name in arrays)
         return cls(names, [(arrays[f"{prefix}.W{i}"], arrays[f"{prefix}.b{i}"]) for i in range(depth)])
 
 
-def shares(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
+def group_softmax(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
     """Each row's probability in its group. Keeping the word scores 0 and gets the rest, where `may_keep`."""
     odds = np.exp(np.minimum(np.maximum(scores, -60), 60), dtype=float)
     return odds / (np.bincount(groups, odds)[groups] + may_keep)

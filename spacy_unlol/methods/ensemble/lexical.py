@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...candidates.edit_costs import EditCosts
 from ...candidates.near import NearIndex
 from ...candidates.own import OwnIndex
-from ...candidates.slips import SlipModel
-from ...resources.gap_network import GapNetwork
+from ...resources.cloze_model import ClozeModel
+from ...resources.corpus_vocabulary import CorpusVocabulary, Flag
 from ...resources.letters import LetterModel
 from ...resources.lexicon import UNLISTED_SIZE, Kind
 from ...resources.ngrams import Ngrams
-from ...resources.wordbook import Flag, Wordbook
 from ...text.words import NUMBER, OTHER
 from .labels import Labels
 
-MAX_CACHED_FACTS = 20_000
+MAX_CACHED_STATISTICS = 20_000
 FREQUENCY_WEIGHT = 0.5  # of ln(1 + count) in the index's priors
 LEAST_PART_PRIOR = 2.0
 
 
-class Tables(NamedTuple):
+class WrittenTables(NamedTuple):
     """A model keeps its own copy of the model-written tables, so that it outlives changes to the package's."""
 
     shorthand: dict[str, list[str]]
@@ -31,7 +31,7 @@ class Tables(NamedTuple):
     new_words: list[str]
 
 
-class Facts(NamedTuple):
+class WordStatistics(NamedTuple):
     """What the corpus and the lists say about one word."""
 
     id: int
@@ -51,41 +51,41 @@ class Facts(NamedTuple):
 
 
 @dataclass(eq=False)
-class Knowledge:
-    wordbook: Wordbook
+class LexicalResources:
+    vocab: CorpusVocabulary
     ngrams: Ngrams
-    gap_network: GapNetwork
+    cloze: ClozeModel
     labels: Labels
-    tables: Tables
-    slips: SlipModel
+    tables: WrittenTables
+    edit_costs: EditCosts
     letters: LetterModel
     near: NearIndex
     own_words: frozenset[str] = frozenset()  # a user's or a field's; the wordbook has them too
-    _facts: dict[str, Facts] = field(default_factory=dict, init=False)
+    _stats: dict[str, WordStatistics] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         self._new_words = frozenset(self.tables.new_words)
 
-    def facts(self, word: str) -> Facts:
+    def stats(self, word: str) -> WordStatistics:
         """A word that the wordbook lacks has the unknown word's id, and no count."""
-        if (facts := self._facts.get(word)) is None:
-            if len(self._facts) >= MAX_CACHED_FACTS:
-                self._facts.clear()
-            facts = self._facts[word] = self._look_up(word)
-        return facts
+        if (stats := self._stats.get(word)) is None:
+            if len(self._stats) >= MAX_CACHED_STATISTICS:
+                self._stats.clear()
+            stats = self._stats[word] = self._look_up(word)
+        return stats
 
-    def _look_up(self, word: str) -> Facts:
-        book = self.wordbook
-        if (number := book.index.get(word)) is None:
-            return Facts(book.unknown, new_word=word in self._new_words)
-        (title, upper), flags = book.case_shares[number].tolist(), book.flags.item(number)
-        return Facts(
+    def _look_up(self, word: str) -> WordStatistics:
+        vocab = self.vocab
+        if (number := vocab.index.get(word)) is None:
+            return WordStatistics(vocab.unknown, new_word=word in self._new_words)
+        (title, upper), flags = vocab.case_shares[number].tolist(), vocab.flags.item(number)
+        return WordStatistics(
             number,
-            book.log_counts.item(number),
+            vocab.log_counts.item(number),
             title / 100,
             upper / 100,
-            book.sizes.item(number),
-            book.kinds.item(number),
+            vocab.sizes.item(number),
+            vocab.kinds.item(number),
             bool(flags & Flag.LISTED_WORD.value) or word in self.own_words,
             bool(flags & Flag.LISTED_NAME.value),
             word in self._new_words,
@@ -94,12 +94,12 @@ class Knowledge:
     @cached_property
     def class_outputs(self) -> tuple[np.ndarray, np.ndarray]:
         """The gap network's vectors and biases for a number, a code, a digit and a letter that is no word."""
-        rows = self.wordbook.gap_rows[self.wordbook.ids((NUMBER, OTHER, "3", "x"))]
-        return self.gap_network.vectors(rows), self.gap_network.biases(rows)
+        rows = self.vocab.cloze_rows[self.vocab.ids((NUMBER, OTHER, "3", "x"))]
+        return self.cloze.vectors(rows), self.cloze.biases(rows)
 
     @cached_property
     def own_index(self) -> OwnIndex:
-        frequencies = self.wordbook.log_counts[self.wordbook.ids(words := sorted(self.own_words))]
+        frequencies = self.vocab.log_counts[self.vocab.ids(words := sorted(self.own_words))]
         return OwnIndex(dict(zip(words, (FREQUENCY_WEIGHT * frequencies).tolist())))
 
     @cached_property
