@@ -79,6 +79,12 @@ def log_softmax_within(groups: np.ndarray, scores: np.ndarray) -> np.ndarray:
     return shifted - np.log(np.bincount(groups, np.exp(shifted))[groups])
 
 
+def group_softmax(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
+    """Each row's probability in its group (rows,). Where `may_keep`, one more choice scores 0 and gets the rest."""
+    odds = np.exp(np.minimum(np.maximum(scores, -60), 60), dtype=float)
+    return odds / (np.bincount(groups, odds)[groups] + may_keep)
+
+
 def top_columns(scores: np.ndarray, count: int) -> np.ndarray:
     """For a (rows, columns) matrix, each row's `count` best columns, best first: (rows, count)."""
     count = min(count, scores.shape[1])

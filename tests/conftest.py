@@ -1,14 +1,20 @@
+import os
 from pathlib import Path
 
 import pytest
 import spacy
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from spacy_unlol.cli import main
 from spacy_unlol.resources.store import Resources
 from spacy_unlol.training.work_folder import WorkFolder
 
 ROOT = Path(__file__).parent.parent
+
+# On a busy machine, BLAS threads wait for each other, and a small network trains fifty times as slowly.
+threadpool_limits(1)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",

@@ -1,8 +1,10 @@
 """Which part of the package may import which."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -92,6 +94,27 @@ def test_no_modules_import_each_other():
         name: set(imported_modules(path.read_text("utf8"), package_of(path))) for name, path in FILES.items()
     }
     TopologicalSorter(imports).prepare()  # raises on a circle, and names it
+
+
+def test_no_two_classes_or_constants_share_a_name():
+    homes = defaultdict(list)
+    for module, path in FILES.items():
+        for node in ast.parse(path.read_text("utf8")).body:
+            targets = getattr(node, "targets", [node.target] if isinstance(node, ast.AnnAssign) else [])
+            names = [name.id for target in targets for name in ast.walk(target) if isinstance(name, ast.Name)]
+            for name in [node.name] if isinstance(node, ast.ClassDef) else names:
+                if name.lstrip("_")[:1].isupper() and len(name) > 1:
+                    homes[name].append(module)
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
+
+
+def test_format_1_is_reached_only_from_loading():
+    users = {
+        module.removeprefix("spacy_unlol.")
+        for module, path in FILES.items()
+        if re.search("format_1|legacy_ensemble", path.read_text("utf8"), re.I) and "legacy" not in module
+    }
+    assert users == {"en", "methods", "normalizer.loading", "resources.store", "resources.tables"}
 
 
 def test_the_default_method_starts_without_the_others_or_training_code():

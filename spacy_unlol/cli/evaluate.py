@@ -39,6 +39,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--curve", action="store_true", help="scores over the threshold, and the calibration error"
     )
+    parser.add_argument("--stages", action="store_true", help="how many right forms each stage loses")
     parser.add_argument("--errors", type=positive, metavar="N", help="the N commonest errors; for dev data")
     parser.add_argument(
         "--types", action="store_true", help="scores for each of the CRF method's correction types"
@@ -60,6 +61,8 @@ def evaluate(args: argparse.Namespace) -> None:
 
     if args.lower and not args.clean:
         raise UnlolError("--lower goes with --clean.")
+    if args.stages and args.clean:
+        raise UnlolError("--stages needs labelled messages. Leave --clean out.")
     reports = [_read(path, args) for path in args.files]
     if args.cased:
         if any(report is not _report_words for report, _ in reports):
@@ -123,6 +126,8 @@ def _report_edits(
         rows = [[str(t), *_percent(s.wrong_share, s.recall, s.error_reduction)] for t, s in curve.items()]
         _show([["threshold", "wrong edits", "recall", "ERR"], *rows])
         print(f"  calibration error: {EditTally.of(messages, results).calibration_error():.3f}")
+    if args.stages:
+        _show_stages(normalizer, messages)
     if args.errors:
         wrong = [outcome for outcome in total.outcomes if outcome.result not in (MENDED, OPTIONAL)]
         _show_errors(
@@ -156,6 +161,8 @@ def _report_words(
         rows = [[str(t), *_percent(s.precision, s.recall, s.f1, s.error_reduction)] for t, s in curve.items()]
         _show([["threshold", "precision", "recall", "F1", "ERR"], *rows])
         print(f"  calibration error: {calibration_error:.3f}")
+    if args.stages:
+        _show_stages(normalizer, [Edited.of_words(message.words, message.golds) for message in messages])
     if args.errors:
         _show_errors(evaluation.errors(messages, outputs), args.errors)
     if args.types:
@@ -178,6 +185,17 @@ def _show_errors(found: Sequence[tuple[str, str, str, str]], count: int) -> None
             *([*e, str(n)] for e, n in Counter(found).most_common(count)),
         ]
     )
+
+
+def _show_stages(normalizer: "Normalizer", messages: Sequence[Edited]) -> None:
+    from ..analysis.stages import STAGES, stage_losses
+
+    losses = stage_losses(normalizer, messages)
+    rows, left = [], losses.total()
+    for stage in STAGES:
+        left -= losses[stage]
+        rows.append([stage, str(losses[stage]), *_percent(left / max(losses.total(), 1))])
+    _show([["stage", "right forms lost", "% left"], *rows])
 
 
 def _show_types(normalizer: "Normalizer", messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..io.lines import without_surrogates
 from ..io.writers import open_output
+from ..normalizer.decisions import Decision
 from .options import add_command, add_pipeline_flags, pipeline_settings
 from .tables import aligned
 
@@ -13,12 +14,15 @@ def add_commands(commands: Any) -> None:
     """Add `explain` to the parser's commands."""
     parser = add_command(commands, "explain", explain)
     parser.add_argument("text", metavar="TEXT")
-    parser.add_argument("--all", action="store_true", help="also the words that were considered and kept")
+    parser.add_argument(
+        "--all", action="store_true", help="also the words that were kept, and the forms that were pruned"
+    )
     add_pipeline_flags(parser)
 
 
 def explain(args: argparse.Namespace) -> None:
     """Show each changed word's candidates and the scores behind the choice."""
+    from ..analysis.stages import pruned_by_span, trace
     from ..normalizer.results import WordResult, normalized_text
     from ..pipeline.loading import load_normalizer
 
@@ -27,19 +31,24 @@ def explain(args: argparse.Namespace) -> None:
     results = normalizer.normalize_texts([text], explain=True)[0]
     lines = [normalized_text(text, [WordResult.of(*result) for result in results if result.decision.type])]
     lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
-    for _, original, decision in results:
-        if decision.type or args.all:
-            lines.append(
-                f"\n{original} -> {decision.form} ({decision.type})"
-                if decision.type
-                else f"\n{original} (kept)"
-            )
-            evidence = decision.evidence or [{}] * len(decision.candidates)
-            names = list(dict.fromkeys(name for scores in evidence for name in scores))
-            rows = [
-                [form, f"{probability:.3f}", *(f"{scores[n]:.2f}" if n in scores else "" for n in names)]
-                for (form, probability), scores in zip(decision.candidates, evidence)
-            ]
-            lines += ["  " + line for line in aligned([["candidate", "probability", *names], *rows])]
+    decisions = {(start, start + len(original)): d for start, original, d in results if d.type or args.all}
+    pruned = pruned_by_span(trace(normalizer, [text])[0].forms) if args.all else {}
+    for span in sorted({*decisions, *pruned}):
+        written, decision = text[slice(*span)], decisions.get(span)
+        edited = decision and decision.type and f"{written} -> {decision.form} ({decision.type})"
+        lines += ["", edited or f"{written} (kept)", *(_candidate_lines(decision) if decision else ())]
+        for stage, forms in sorted(pruned.get(span, {}).items()):
+            if shown := [form for form in forms if form not in normalizer.decider.blocked]:
+                lines.append(f"  pruned by the {stage}: {', '.join(shown)}")
     with open_output(None) as stream:
         stream.write("\n".join(lines) + "\n")
+
+
+def _candidate_lines(decision: Decision) -> list[str]:
+    evidence = decision.evidence or [{}] * len(decision.candidates)
+    names = list(dict.fromkeys(name for scores in evidence for name in scores))
+    rows = [
+        [form, f"{probability:.3f}", *(f"{scores[n]:.2f}" if n in scores else "" for n in names)]
+        for (form, probability), scores in zip(decision.candidates, evidence)
+    ]
+    return ["  " + line for line in aligned([["candidate", "probability", *names], *rows])]

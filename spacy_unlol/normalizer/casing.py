@@ -14,11 +14,11 @@ def uses_curly_apostrophes(text: str) -> bool:
 
 
 class Styler(NamedTuple):
-    """Writes forms into one message. `follows_titles` is off for a model of format 1, which did not."""
+    """Writes forms into one message. With `follows_titles`, a form among words in Title Case is written so too."""
 
     message: Message
     curly: bool
-    follows_titles: bool
+    follows_titles: bool = True
 
     def at(self, index: int) -> Callable[[str], str]:
         """What turns a lower-case form into the replacement for the word at `index`."""

@@ -15,6 +15,11 @@ class Decision(NamedTuple):
     candidates: list[tuple[str, float]]
     evidence: Sequence[Mapping[str, float]] = ()  # for each candidate, when asked for
 
+    @classmethod
+    def certain(cls, first: int, width: int, form: str, type: str) -> "Decision":
+        """An edit that has no alternative."""
+        return cls(first, width, form, 1.0, type, [(form, 1.0)])
+
 
 class Located(NamedTuple):
     """A decision, with the character offset and the text of the words that it is about."""

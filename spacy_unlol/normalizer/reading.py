@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import accumulate
 from numbers import Integral
 
@@ -9,14 +10,50 @@ from ..errors import UnlolError
 from ..methods.shared.protocol import Message
 from ..text.decoration import undecorated
 from ..text.parts import split_parts
+from ..text.protect import prose_lines
 from ..text.words import CLASSES, MARKUP, MAX_WORD_LENGTH, cut_repeats, fold, split_words, starts_of
+from .casing import uses_curly_apostrophes
 from .decisions import Decision, Located
 
 NOT_IN_KEYS = re.compile(r"[^!-~]|[<>]")
 MARKED_WORD = re.compile(r"""[("“\[]*(\w.*\w|\w)[.,!?;:)"”\]]*""")
 
 
-def read_closely(line: str, undecorate: bool) -> tuple[Message, str]:
+@dataclass(slots=True)
+class Line:
+    """One message on its way through the stages, and where it stands in its text."""
+
+    message: Message
+    curly: bool  # whether its forms get curly apostrophes
+    number: int  # of its text
+    offset: int  # of its first character in that text
+    text: str  # what its words were split from: as long as the written line, but in plain letters
+    decisions: Sequence[Decision] = ()  # in order
+
+    def word_offsets(self) -> list[tuple[int, int]]:
+        """Each word's (start, end) in the line's text."""
+        words = self.message.words
+        return [
+            (self.offset + at, self.offset + at + len(w)) for at, w in zip(starts_of(words, self.text), words)
+        ]
+
+
+def read_lines(texts: Sequence[str], split_compounds: bool, undecorate: bool) -> list[Line]:
+    """Each line that has words. What `text/protect.py` finds is left out, or is one word that no method changes."""
+    lines = []
+    for number, text in enumerate(texts):
+        curly = uses_curly_apostrophes(text)
+        for offset, written in prose_lines(text):
+            if split_compounds:
+                message, written = _read_parts(written, undecorate)
+            else:
+                message = Message.of(split_words(written))
+            if message.words:
+                lines.append(Line(message, curly, number, offset, written))
+    return lines
+
+
+def _read_parts(line: str, undecorate: bool) -> tuple[Message, str]:
     """A line in the finer split, and the line that its words stand in."""
     plain = undecorated(line) if undecorate else line
     message = Message.of_parts(split_parts(plain))
@@ -26,11 +63,6 @@ def read_closely(line: str, undecorate: bool) -> tuple[Message, str]:
             i for i, word in enumerate(message.words) if not line.startswith(word, starts[i])
         ]
     return message, plain
-
-
-def read_plainly(line: str) -> tuple[Message, str]:
-    """The same for a method that takes words as they are."""
-    return Message.of(split_words(line)), line
 
 
 def without_marks(words: list[str]) -> list[str]:
@@ -53,9 +85,18 @@ def message_of_words(words: list[str], targets: Iterable[int] | None) -> Message
     return message
 
 
-def locate(text: str, offset: int, line: str, words: list[str], decisions: list[Decision]) -> list[Located]:
-    """The decisions about a line's words, placed in the text in which the line begins at `offset`."""
-    starts = starts_of(words[: decisions[-1].first + decisions[-1].width], line)
+def locate(texts: Sequence[str], lines: Iterable[Line]) -> list[list[Located]]:
+    """The lines' decisions, placed in their texts."""
+    results: list[list[Located]] = [[] for _ in texts]
+    for line in lines:
+        if line.decisions:
+            results[line.number] += _located(texts[line.number], line)
+    return results
+
+
+def _located(text: str, line: Line) -> list[Located]:
+    words, decisions, offset = line.message.words, line.decisions, line.offset
+    starts = starts_of(words[: decisions[-1].first + decisions[-1].width], line.text)
     located = []
     for decision in decisions:
         last = decision.first + decision.width - 1
@@ -68,7 +109,7 @@ def locate(text: str, offset: int, line: str, words: list[str], decisions: list[
     return located
 
 
-def locate_in_words(words: list[str], read: list[str], decisions: list[Decision]) -> list[Located]:
+def locate_in_words(words: list[str], read: list[str], decisions: Sequence[Decision]) -> list[Located]:
     """The decisions about the `read` part of each word, placed in the text of the words joined by spaces."""
     text, offsets = " ".join(words), [0, *accumulate(len(word) + 1 for word in words)]
     starts = [offset + word.find(part) for offset, word, part in zip(offsets, words, read)]

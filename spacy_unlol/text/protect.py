@@ -1,48 +1,98 @@
-"""Stretches of a text that are not prose. They are found before anything else, and no method changes them."""
+"""The `protect` stage: what is not prose is found before anything else, and no method changes it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ..en import patterns
 
 MAX_MESSAGE_LENGTH = 10_000  # a longer line is cut at spaces, to bound memory
 
+
+class ProtectionRule(NamedTuple):
+    """What `pattern` matches, in any case, is left alone. It finds something in `example`."""
+
+    name: str
+    example: str
+    pattern: str
+
+
 _NAME = r"[a-z_][\w:.-]{0,40}"
 _QUOTED = r"\"[^\"]{0,1000}\"|'[^']{0,1000}'"
 _ATTRIBUTE = rf"{_NAME}(?:=(?:{_QUOTED}|[^\s<>\"']{{1,200}}+))?+"
-_BLOCK = re.compile(
-    r"^[ \t>]*(?P<fence>```+|~~~+)[\w+#. -]*\r?$.*?(?:(?P=fence)|\Z)"
-    r"|```(?:(?!```).){1,10000}```"
-    r"|<(?P<tag>code|pre|script|style)\b[^<>]{0,200}>(?:(?!<(?P=tag)).){0,10000}?</(?P=tag)>"
-    r"|\[code\b[^\]\[]{0,40}\](?:(?!\[code).){0,10000}?\[/code\]"
-    rf"|<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?:\s+{_ATTRIBUTE}){{1,50}}+\s*/?>",  # a tag of several lines
-    re.I | re.M | re.S,
-)
-_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
-_LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
-
 _TAG_BODY = rf"/?{_NAME}(?:(?: {_NAME}=(?:{_QUOTED})){{1,50}}|\s[^<>=]{{0,80}}=[^<>]{{0,1000}})?\s?/?"
 # No two words with only a space between them, which tells `f(u, r)` from `good(i luv it)`.
 _ARGUMENT_PIECE = r"\"[^\"]{0,80}\"|'[^']{0,80}'|[^\s()\[\]]|(?<!\w) | (?!\w)"
 _ARGUMENTS = rf"(?:{_ARGUMENT_PIECE}|[(\[](?:{_ARGUMENT_PIECE}){{0,60}}+[)\]]){{0,120}}+"
-_INLINE = re.compile(
-    "|".join(
-        [
-            rf"(?P<link>(?<![\w.+'-])(?:{patterns.LINK_START})[^\s<>]*)",  # matched so that nothing cuts into it
-            r"(?:(?<![a-z])`|`(?![a-z]))`?[^`]{1,200}``?",  # a backtick between letters is an apostrophe
-            rf"<{_TAG_BODY}>|&lt;{_TAG_BODY}&gt;",
-            r"\[/?[a-z]{1,12}(?:(?: [a-z]{1,12})?=[^\]\[]{0,300})?\]",  # BBCode
-            r"\$?\{\{[^{}]{1,80}\}\}|\{%[^{}]{1,120}%\}|\$?\{ ?[\w.:!-]{1,40} ?\}",  # placeholders
-            r"(?<![\w%])%(?:\w{1,40}%|\(\w{1,40}\)[a-z]|[a-z](?!\w))",
-            r"\"[\w -]{1,40}\" ?:(?= ?(?:[\"\[{\d-]|true|false|null))|(?<=[{,]) ?(?:\"\w{1,40}\"|'\w{1,40}') ?:",
-            r"(?<=\{) ?\w{1,40}:",  # keys of JSON and the like
-            rf"(?<![\w@#/.'’-])[a-z_][\w.]{{0,60}}(?:\({_ARGUMENTS}\)|\[(?!/){_ARGUMENTS}\])+",  # calls and subscripts
-            r"(?<![^\s(\[])(?:--[a-z][\w-]*(?:=\S*)?|-[a-z]{1,2}(?![\w'’]))|(?<=\S )-[a-z]+(?![\w'’])",  # flags
-            r"(?<![\w'’´`/&.@#:;-])[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-])",  # spaced-out letters
-        ]
+
+# These may span lines. They are cut out of a text before it is split into messages.
+BLOCK_RULES = (
+    ProtectionRule(
+        "fenced code", "~~~sh\nls u\n~~~", r"^[ \t>]*(?P<fence>```+|~~~+)[\w+#. -]*\r?$.*?(?:(?P=fence)|\Z)"
     ),
-    re.I,
+    ProtectionRule("code in three backticks", "```ls u```", r"```(?:(?!```).){1,10000}```"),
+    ProtectionRule(
+        "code element",
+        "<pre>luv u</pre>",
+        r"<(?P<tag>code|pre|script|style)\b[^<>]{0,200}>(?:(?!<(?P=tag)).){0,10000}?</(?P=tag)>",
+    ),
+    ProtectionRule(
+        "BBCode code", "[code]luv u[/code]", r"\[code\b[^\]\[]{0,40}\](?:(?!\[code).){0,10000}?\[/code\]"
+    ),
+    ProtectionRule(
+        "tag of several lines",
+        '<a href="u"\n title="ur">',
+        rf"<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?:\s+{_ATTRIBUTE}){{1,50}}+\s*/?>",
+    ),
 )
+# Each of these becomes one word of its message. Where two match at one place, the first wins.
+INLINE_RULES = (
+    # It is matched only so that no other rule cuts into it: `words.py` knows links.
+    ProtectionRule(
+        "link", "https://example.com/f(u)", rf"(?P<link>(?<![\w.+'-])(?:{patterns.LINK_START})[^\s<>]*)"
+    ),
+    # A backtick between letters is an apostrophe.
+    ProtectionRule("inline code", "`luv u`", r"(?:(?<![a-z])`|`(?![a-z]))`?[^`]{1,200}``?"),
+    ProtectionRule("HTML tag", '<a title="luv u">', rf"<{_TAG_BODY}>|&lt;{_TAG_BODY}&gt;"),
+    ProtectionRule("BBCode tag", "[quote=ppl]", r"\[/?[a-z]{1,12}(?:(?: [a-z]{1,12})?=[^\]\[]{0,300})?\]"),
+    ProtectionRule(
+        "placeholder in braces",
+        "{{ ppl }}",
+        r"\$?\{\{[^{}]{1,80}\}\}|\{%[^{}]{1,120}%\}|\$?\{ ?[\w.:!-]{1,40} ?\}",
+    ),
+    ProtectionRule(
+        "placeholder with a percent sign", "%(u)s", r"(?<![\w%])%(?:\w{1,40}%|\(\w{1,40}\)[a-z]|[a-z](?!\w))"
+    ),
+    ProtectionRule(
+        "quoted key",
+        '{"ppl": 1}',
+        r"\"[\w -]{1,40}\" ?:(?= ?(?:[\"\[{\d-]|true|false|null))|(?<=[{,]) ?(?:\"\w{1,40}\"|'\w{1,40}') ?:",
+    ),
+    ProtectionRule("bare key", "{ppl: 1}", r"(?<=\{) ?\w{1,40}:"),
+    ProtectionRule(
+        "call or subscript",
+        "max(u, r)",
+        rf"(?<![\w@#/.'’-])[a-z_][\w.]{{0,60}}(?:\({_ARGUMENTS}\)|\[(?!/){_ARGUMENTS}\])+",
+    ),
+    ProtectionRule(
+        "flag",
+        "--ppl=u",
+        r"(?<![^\s(\[])(?:--[a-z][\w-]*(?:=\S*)?|-[a-z]{1,2}(?![\w'’]))|(?<=\S )-[a-z]+(?![\w'’])",
+    ),
+    ProtectionRule(
+        "spaced-out letters", "h u r t", r"(?<![\w'’´`/&.@#:;-])[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-])"
+    ),
+)
+
+
+def _union(rules: Sequence[ProtectionRule], flags: int) -> re.Pattern[str]:
+    return re.compile("|".join(rule.pattern for rule in rules), flags)
+
+
+_BLOCK, _INLINE = _union(BLOCK_RULES, re.I | re.M | re.S), _union(INLINE_RULES, re.I)
+_LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
+# Quick looks that pass most texts by: whatever a rule matches, one of these must find.
+_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
 # Two patterns are searched for faster than their union.
 _MAY_HAVE_CODE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:").search
 _MAY_HAVE_LETTERS = re.compile(r" \w +\w +\w\b").search

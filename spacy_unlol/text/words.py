@@ -21,6 +21,7 @@ BEGIN, END, UNKNOWN = "<s>", "</s>", "<oov>"
 CLASSES = frozenset({BEGIN, END, UNKNOWN, USER, TOPIC, URL, NUMBER, STOP, PUNCT, EMOTICON, OTHER})
 MARKUP = frozenset({USER, TOPIC, URL})
 
+# Protected too, one word at a time: the class that each pattern gives its word.
 _MARKUP_PATTERNS = (
     (URL, patterns.URL_PATTERN),
     (USER, patterns.MENTION_PATTERN),

@@ -15,6 +15,7 @@ from .adaptation.adapt import Adaptation
 from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
 from .data import TrainingFiles, read_data
+from .ensemble.config import training_settings
 from .ensemble.sources import DataSources
 from .methods import train_method
 from .work_folder import WorkFolder
@@ -39,7 +40,8 @@ def train(
 
     A config with a `[method]` section adds that method to the pipeline `base`; with `if_labelled` and no labels,
     `base` is copied. Any other config trains UNLOL, on any `messages`; `untrained` also saves as it starts.
-    With `from_bundled`, the ensemble's default config adapts the bundled model, and the result says what it learned.
+    With `from_bundled`, an ensemble's config adapts the bundled model, and the result says what it learned; but one
+    that says how to train a new ensemble does that, if there are labels.
     """
     config = load_config(config_path, overrides)
     if "method" not in config:
@@ -54,17 +56,13 @@ def train(
     config = config.interpolate()
     method, sources = dict(config["method"]), DataSources.from_dict(config.get("data", {}))
     if from_bundled and method.get("name") == "ensemble":
-        settings = EnsembleSettings.from_dict(
-            {name: value for name, value in method.items() if name != "name"}
-        )
-        is_default = (settings, sources) == (EnsembleSettings(seed=settings.seed), DataSources())
-        if is_default or not (files.labelled or sources.labelled):
+        seed = EnsembleSettings.from_dict({name: method[name] for name in method.keys() - {"name"}}).seed
+        asked = training_settings(method, config.get("data", {}))
+        if not asked or not (files.labelled or sources.labelled):
             cased = read_labelled(files.cased) if files.cased else []
             labelled = read_edited(files.labelled, cased=cased) if files.labelled else []
-            return adapt_pipeline(
-                read_messages(work.messages()), output, labelled=labelled, seed=settings.seed
-            )
-        logger.info("The config has settings of its own, so a new ensemble is trained by them.")
+            return adapt_pipeline(read_messages(work.messages()), output, labelled=labelled, seed=seed)
+        logger.info(f"The config sets `{asked[0]}`, which only a new ensemble has, so one is trained.")
     _add_method(method, sources, work, output, files, base, if_labelled)
     return None
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spacy_unlol import ModelError
-from spacy_unlol.methods.ensemble import context, spelling_features
+from spacy_unlol.methods.ensemble import context_features, spelling_features
 from spacy_unlol.methods.ensemble.network import Network
 
 LINES = (Path(__file__).parent.parent / "data/cases.tsv").read_text("utf8").splitlines()
@@ -77,9 +77,9 @@ def test_a_callers_words_may_carry_marks(nlp):
 
 def test_the_order_in_which_features_are_computed_does_not_matter(nlp, make_nlp, monkeypatch):
     expected = nlp(UNSEEN_TYPOS)._.norm_edits
-    of_form, trait_blocks = spelling_features._of_form, context._trait_blocks
+    of_form, trait_blocks = spelling_features._of_form, context_features._trait_blocks
     monkeypatch.setattr(spelling_features, "_of_form", lambda *args: dict(reversed(of_form(*args).items())))
-    monkeypatch.setattr(context, "_trait_blocks", lambda *args: trait_blocks(*args)[::-1])
+    monkeypatch.setattr(context_features, "_trait_blocks", lambda *args: trait_blocks(*args)[::-1])
     edits = make_nlp()(UNSEEN_TYPOS)._.norm_edits
     assert [edit["normalized"] for edit in edits] == [edit["normalized"] for edit in expected] != []
     assert [edit["confidence"] for edit in edits] == pytest.approx(

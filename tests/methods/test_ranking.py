@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
-from spacy_unlol.methods.ensemble.candidate_table import TokenBatch
 from spacy_unlol.methods.ensemble.cloze_features import neighbour_fit_features
+from spacy_unlol.methods.ensemble.context_features import gate_features
+from spacy_unlol.methods.ensemble.generate import generate
 from spacy_unlol.methods.ensemble.network import Network, joined
-from spacy_unlol.methods.ensemble.score import ranked
+from spacy_unlol.methods.ensemble.score import RankerCascade
+from spacy_unlol.methods.ensemble.token_batch import TokenBatch
 from spacy_unlol.methods.shared.protocol import Message
 
 
@@ -16,7 +18,7 @@ def read(nlp):
 
     def read(*lines):
         batch = TokenBatch([Message.of(line.split()) for line in lines], lookup)
-        return batch, batch.table(0)
+        return batch, generate(batch, 0)
 
     return read
 
@@ -37,7 +39,7 @@ def fit_of(batch, position):
         ("", "your", "you're", ""),
     ],
 )
-def test_an_echo_is_the_neighbours_fit_in_the_corrected_message(read, before, written, form, after):
+def test_the_neighbour_fit_is_taken_in_the_corrected_message(read, before, written, form, after):
     def neighbours(middle):
         batch, _ = read(f"{before} {middle} {after}")
         start, end = batch.starts[0], batch.starts[1] - 5
@@ -48,7 +50,7 @@ def test_an_echo_is_the_neighbours_fit_in_the_corrected_message(read, before, wr
 
     batch, table = read("other words", f"{before} {written} {after}", "more words")
     here = (table.firsts == batch.starts[1] + len(before.split()))[table.groups]
-    [values] = joined(neighbour_fit_features(batch, table))[1][here & (table.column("forms") == form)]
+    [values] = joined(neighbour_fit_features(table))[1][here & (table.column("forms") == form)]
     assert values[:4] == pytest.approx(neighbours(form), abs=1e-4)
     assert values[4:8] == pytest.approx(neighbours(form) - neighbours(written), abs=1e-4)
 
@@ -58,12 +60,15 @@ def test_an_echo_is_the_neighbours_fit_in_the_corrected_message(read, before, wr
     [([-9, 1, 2], -9), ([9, 1, 2], 9), ([0, -9, 2], -9), ([0, 9, 2], 9), ([0, 1, 2], 2)],
 )
 def test_a_costlier_ranker_reads_only_what_is_in_doubt(read, answers, expected):
-    batch, table = read("see you 2morrow")
+    _, table = read("see you 2morrow")
     table = table.only(table.column("forms") == "tomorrow")
     names = ["word: length", "gap: gain", "echo: gain"]
     rankers = [
         Network(names[:size], [(np.zeros((1, size), "f"), np.array([answer], "f"))])
         for size, answer in enumerate(answers, 1)
     ]
-    assert ranked(batch, table, table.blocks(), rankers, np.array([0.25], "f")) == [expected + 0.25]
-    assert ranked(batch, table, table.blocks(), rankers[-1:], np.zeros(1, "f")) == [answers[-1]]
+    table.features = gate_features(table)
+    biases = np.zeros(len(table.batch.lexical.vocab.tokens), "f")
+    biases[table.column("form_ids")] = 0.25
+    assert RankerCascade(rankers, biases)(table) == [expected + 0.25]
+    assert RankerCascade(rankers[-1:])(table) == [answers[-1]]

@@ -131,3 +131,26 @@ def test_the_gradient_is_that_of_the_likelihood_of_any_right_answer():
     scores = np.random.default_rng(0).normal(size=6)
     numeric = [(loss(scores + 1e-6 * step) - loss(scores)) / 1e-6 for step in np.eye(6)]
     assert gradient(data, np.arange(3), np.arange(6), scores) == pytest.approx(numeric, abs=1e-4)
+
+
+RELEASED_CONFIG = (
+    "tables = true\nacronyms = false\nsynthetic_weight = 0.3\nwithout = []\nnetworks = 4\nhidden = [128, 64]\n"
+    'epochs = 4\ndropout = 0.1\ngap_examples = 100000000\nmetric = "err"\nthreshold = null\nseed = 0\n'
+)
+
+
+@pytest.mark.parametrize(
+    ("settings", "labels", "adapts"),
+    [
+        ("seed = 3", True, True),
+        (RELEASED_CONFIG, True, True),
+        (RELEASED_CONFIG.replace("networks = 4", "networks = 1"), True, False),
+        ("networks = 1", False, True),
+    ],
+    ids=["bare", "released", "edited", "no labels"],
+)
+def test_a_config_that_says_how_to_train_gets_a_new_ensemble(train, root, tmp_path, settings, labels, adapts):
+    (tmp_path / "own.cfg").write_text(f'[method]\nname = "ensemble"\n{settings}\n')
+    labelled = ["--labelled", root / "assets/sample_labelled.norm"] * labels
+    assert train(tmp_path / "own.cfg", "--start", "bundled", *labelled)[0] == 0
+    assert (tmp_path / "out/learned.tsv").exists() == adapts

@@ -8,7 +8,7 @@ from ...arrays import log_softmax_within, ranks_within
 from ...resources.store import Resources
 from ...text.words import cut_repeats
 from ..shared.protocol import KEPT
-from .generate import ChannelScore
+from .candidate_lists import ChannelScore
 
 FORMS, FORMS_OF_TARGET = 4, 9
 LEAST_CHANNEL, LEAST_POSTERIOR = -24.0, -15.0

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import max_within
 from ...resources.cloze_model import REACH, windows
 from ...text.words import Shape
-from .candidate_table import CandidateTable, TokenBatch
+from .candidate_table import CandidateTable
 from .network import FeatureBlock, bounded
 
 _FIT_NAMES = (
@@ -20,8 +20,9 @@ _CLASS_NAMES = ("gap: number fits", "gap: code fits", "gap: digit fits", "gap: l
 _CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
 
-def cloze_features(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
+def cloze_features(table: CandidateTable) -> list[FeatureBlock]:
     """What the network expects in each site's place. It reads once for each site."""
+    batch = table.batch
     network, groups = batch.lexical.cloze, table.groups
     around = windows(table.firsts, table.lasts)
     contexts = network.read(batch.context_rows[around], batch.shapes[around])
@@ -64,11 +65,12 @@ _CASE_OF_FORM = {Shape.TITLE: Shape.TITLE, Shape.LONE_CAPITAL: Shape.TITLE, Shap
 _FORM_SHAPES = np.array([_CASE_OF_FORM.get(shape, Shape.LOWER) for shape in Shape])  # by the written word's
 
 
-def neighbour_fit_features(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
+def neighbour_fit_features(table: CandidateTable) -> list[FeatureBlock]:
     """How well the network predicts the neighbours with each form in place, and with the written word.
 
     It errs there in other ways than in the site itself, and it sees both ends of a phrase.
     """
+    batch = table.batch
     vocab, network, groups = batch.lexical.vocab, batch.lexical.cloze, table.groups
     ends, form_ids = np.array([table.firsts, table.lasts]).T, table.column("form_ids")
     positions = np.where(_STRETCH <= 0, ends[:, :1], ends[:, 1:] - 1) + _STRETCH

@@ -6,7 +6,7 @@ from ...arrays import max_within
 from ...resources.cloze_model import REACH
 from ...resources.ngrams import NO_WORD, ngram_codes
 from ...text.words import Shape
-from .candidate_table import CandidateTable, TokenBatch
+from .candidate_table import CandidateTable
 from .network import FeatureBlock, bounded, joined
 from .spelling_table import convention_block
 from .traits import TRAIT_NAMES, Trait, trait_columns
@@ -37,8 +37,9 @@ _GATE_CASES = np.array([Shape.TITLE, Shape.UPPER, Shape.LONE_CAPITAL])
 _GATE_NAMES = ("screener: prior", "case: title", "case: upper", "case: lone capital")
 
 
-def gate_features(batch: TokenBatch, table: CandidateTable, convention: int) -> FeatureBlock:
+def gate_features(table: CandidateTable) -> FeatureBlock:
     """The screener's prior, and the counts of the form and of the written word with their neighbours."""
+    batch = table.batch
     lexical, groups, ids = batch.lexical, table.groups, batch.context_ids
     firsts, lasts = table.firsts, table.lasts
     # Every position that a site's n-grams read. The middle is then overwritten with the word itself, or a form.
@@ -61,7 +62,7 @@ def gate_features(batch: TokenBatch, table: CandidateTable, convention: int) -> 
             (_GATE_NAMES[1:] + _WRITTEN_NAMES, of_sites.take(groups, axis=0)),
             (_FORM_NAMES[:-2], of_ngrams[len(firsts) :]),
             (_FORM_NAMES[-2:], of_words[len(firsts) :, 1:3]),
-            convention_block(convention, len(groups)),
+            convention_block(table.convention, len(groups)),
         ]
     )
 
@@ -73,14 +74,16 @@ _CAPITALS = [[*Trait].index(trait) for trait in (Trait.TITLE, Trait.UPPER, Trait
 _RIVAL_NAMES = ("gate: score", "gate: behind the best", "gate: target")
 
 
-def ranker_features(batch: TokenBatch, table: CandidateTable, gate_scores: np.ndarray) -> list[FeatureBlock]:
-    """What the rankers read beside the gate's features."""
-    groups, scores = table.groups, bounded(gate_scores)
+def ranker_features(table: CandidateTable) -> list[FeatureBlock]:
+    """What every ranker reads of a table that has passed the gate: the gate's features and scores, and more."""
+    assert table.features
+    groups, scores = table.groups, bounded(table.scores)
     rivals = np.array([scores, scores - max_within(groups, scores), table.is_target[groups]]).T
-    return [*table.blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(batch, table)]
+    return [table.features, *table.spelling_blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(table)]
 
 
-def _trait_blocks(batch: TokenBatch, table: CandidateTable) -> list[FeatureBlock]:
+def _trait_blocks(table: CandidateTable) -> list[FeatureBlock]:
+    batch = table.batch
     firsts, lasts, traits = table.firsts, table.lasts, trait_columns(batch.traits)
     near = np.array([firsts - 1, firsts, lasts + 1]).T
     messages = batch.starts.searchsorted(firsts, "right")

@@ -1,149 +1,64 @@
-"""Where a spelling's candidates come from."""
+"""The `generate` stage: every form that a word, or a pair of words, of a batch may stand for.
 
-import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, product
-from typing import NamedTuple
+A spelling's forms are the same in every message. So `candidate_lists` finds them once, the screener cuts them to the
+lookup's width, and this stage only gathers them.
+"""
 
-from ...candidates.near import Reach
-from ...en.patterns import BESIDE_SPACE_BAR, ENDINGS_AFTER_APOSTROPHE
-from ...resources.lexicon import Kind
-from ...text.edit_types import american_spellings
-from ...text.words import collapse, cut_repeats
-from ..shared.protocol import KEPT
-from .lexical import LexicalResources
+import numpy as np
 
-# A word that the table lacks is worked out while the user waits, and more forms than these hardly ever help it.
-FOR_UNSEEN, FOR_TABLE, FOR_TARGET = Reach(4, 3), Reach(8), Reach(14)
-MAX_SHORTENINGS, SHORTER_WORDS = 32, 3
-MIN_RUN_ON_LENGTH, LONGEST_PART, TWO_WORD_CUTS = 4, 14, 2
-LEAST_MEAN_PART, MISTYPED_SPACE_COST = 2.5, 3.0
-COMMON_SIZE = 35  # a word of this list size or below is not cut into others
-DICTIONARY_SIZE = 60
+from ...arrays import find_sorted, groups_of, spans
+from ...resources.ngrams import ngram_codes
+from .candidate_table import CandidateTable
+from .spelling_table import DROPPED, SpellingTable
+from .token_batch import TokenBatch
 
-_RUNS = re.compile(r"(.)\1*")
+Spans = tuple[np.ndarray, np.ndarray]  # the positions of their first and their last words
 
 
-class ChannelScore(NamedTuple):
-    """What UNLOL's channel says about one form."""
-
-    channel: float  # ln P(written | form)
-    posterior: float
-    pooled: float
-
-
-class CandidateList(NamedTuple):
-    """One spelling's candidates. A spelling is a word, or two with a space between them."""
-
-    spelling: str
-    forms: list[str]
-    found: int  # the first so many forms are there without the labels' help
-    shorter: list[str]  # known words that differ only in having fewer repeats
-    listed: Sequence[str]  # by the shorthand table
-    channel: Mapping[str, ChannelScore]
-
-
-def generate(
-    spellings: Sequence[str],
-    lexical: LexicalResources,
-    channel: Sequence[Mapping[str, ChannelScore]] | None = None,
-    reach: Reach = FOR_TABLE,
-) -> list[CandidateList]:
-    """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
-    words = [spelling for spelling in spellings if " " not in spelling]
-    near = dict(zip(words, lexical.near.find([*map(cut_repeats, words)], reach))) if words else {}
-    if words and lexical.own_words:
-        near = {word: [*own, *near[word]] for word, own in zip(words, _own_forms(words, lexical))}
-    return [
-        _candidate_list(spelling, near.get(spelling, []), channel[number] if channel else {}, lexical)
-        for number, spelling in enumerate(spellings)
-    ]
+def generate(batch: TokenBatch, convention: int) -> CandidateTable:
+    """Every open word and pair of words, with every form that the convention has for it. The scores are the priors."""
+    stored = batch.lookup.table
+    (firsts, lasts), entries, pairs = _stored_spans(batch)
+    rows, sizes = spans(stored.bounds[entries], stored.bounds[1:][entries])
+    priors, stored_spans = stored.priors.take(rows, axis=0), len(firsts)
+    computed, (other_firsts, other_lasts) = _computed_spans(batch, pairs)
+    if computed is not None:
+        firsts, lasts = np.concatenate([firsts, other_firsts]), np.concatenate([lasts, other_lasts])
+        entries = np.concatenate([entries, np.arange(len(computed))])
+        rows = np.concatenate([rows, np.arange(len(computed.forms))])
+        sizes = np.concatenate([sizes, computed.bounds[1:] - computed.bounds[:-1]])
+        priors = np.concatenate([priors, computed.priors])
+    is_target, groups = np.zeros(len(firsts), bool), groups_of(sizes)
+    own = priors[:, convention].astype(np.float32)
+    wanted = own > DROPPED
+    if len(batch.targets):  # a target has every form, under the best prior that any convention gives it
+        is_target[-len(batch.targets) :] = True
+        own = np.where(own > DROPPED, own, priors.max(axis=1))
+        wanted |= is_target[groups]
+    of_spans, of_rows = (firsts, lasts, entries, is_target), (groups, rows, own, own)
+    return CandidateTable(batch, convention, stored, computed, stored_spans, *of_spans, *of_rows).only(wanted)
 
 
-def generate_own_words(spellings: Sequence[str], lexical: LexicalResources) -> list[CandidateList]:
-    """Only the own words that each spelling may stand for."""
-    found = _own_forms(spellings, lexical)
-    return [
-        CandidateList(spelling, forms, len(forms), [], lexical.tables.shorthand.get(spelling, []), {})
-        for spelling, forms in zip(spellings, found)
-    ]
+def _stored_spans(batch: TokenBatch) -> tuple[Spans, np.ndarray, np.ndarray]:
+    """The spans whose entries the model's table has, those entries' numbers, and where the other pairs begin."""
+    lookup, ids = batch.lookup, batch.ids
+    singles = (batch.is_open & ~batch.is_computed).nonzero()[0]
+    lefts = (batch.is_open[:-1] & batch.is_open[1:]).nonzero()[0]
+    pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[1:][lefts]))
+    lefts, pairs = lefts[pairs >= 0], pairs[pairs >= 0]
+    if not lookup.has_stored_width:
+        return (singles, singles), ids[singles], lefts
+    found = np.concatenate([singles, lefts]), np.concatenate([singles, lefts + 1])
+    return found, np.concatenate([ids[singles], pairs + len(lookup.traits)]), lefts[:0]
 
 
-def _own_forms(spellings: Sequence[str], lexical: LexicalResources) -> list[list[str]]:
-    """A word of the dictionary gets none, in case the own word is its misspelling."""
-    found = zip(spellings, lexical.own_index.find(spellings))
-    return [forms if lexical.stats(word).size > DICTIONARY_SIZE else [] for word, forms in found]
-
-
-def _candidate_list(
-    spelling: str, near: list[str], channel: Mapping[str, ChannelScore], lexical: LexicalResources
-) -> CandidateList:
-    shorthand, stats = lexical.tables.shorthand, lexical.stats(spelling)
-    if " " in spelling:
-        whole = spelling.replace(" ", "")
-        joins = (whole, lexical.run_on_parts.get(whole, (whole,))[0])
-        forms, shorter, listed = [form for form in joins if lexical.stats(form).listed], [], []
-    else:
-        is_common = stats.size <= COMMON_SIZE
-        shorter = [] if is_common else _shorter_words(spelling, lexical)
-        listed = next((shorthand[word] for word in (spelling, *shorter) if word in shorthand), [])
-        forms = [*near, *channel, *listed, *shorter, *_mended(spelling, lexical)]
-        if not is_common and len(spelling) >= MIN_RUN_ON_LENGTH:
-            forms += _run_on_readings(cut_repeats(spelling), lexical)
-        if spelling in lexical.tables.acronyms and spelling in lexical.tables.expanded:
-            forms.append(lexical.tables.acronyms[spelling])
-    unique = dict.fromkeys([KEPT, spelling, *forms])
-    found = len(unique) - 2
-    for word in (spelling, *shorter):
-        unique.update(dict.fromkeys(lexical.labels.forms.get(word, ())))
-    return CandidateList(spelling, list(unique)[2:], found, shorter, listed, channel)
-
-
-def _shorter_words(spelling: str, lexical: LexicalResources) -> list[str]:
-    """The commonest words that cutting some of the spelling's repeats gives: `plsss` gives `pls`."""
-    if collapse(spelling) == spelling:
-        return []
-    choices = (dict.fromkeys([run[1], run[0][:2]]) for run in _RUNS.finditer(spelling))
-    words = {*map("".join, islice(product(*choices), MAX_SHORTENINGS)), cut_repeats(spelling)} - {spelling}
-    known = sorted((-lexical.stats(word).frequency, word) for word in words if word in lexical.vocab.index)
-    return [word for _, word in known[:SHORTER_WORDS]]
-
-
-def _mended(spelling: str, lexical: LexicalResources) -> Iterable[str]:
-    """The word with a final g, with its apostrophe put in, moved or taken out, or in American spelling."""
-    bare = spelling.replace("'", "")
-    forms = [spelling + "g", bare]
-    forms += [f"{bare.removesuffix(end)}'{end}" for end in ENDINGS_AFTER_APOSTROPHE if bare.endswith(end)]
-    if lexical.stats(spelling).kind == Kind.BRITISH:
-        forms += american_spellings(spelling)
-    return (form for form in forms if lexical.stats(form).size <= 50 and lexical.stats(form).frequency)
-
-
-def _run_on_readings(word: str, lexical: LexicalResources) -> list[str]:
-    """The likeliest cuts into two words, also at a key hit for the space bar, and the likeliest into any number."""
-    parts, size = lexical.run_on_parts, len(word)
-    cuts = []
-    for i in range(1, size):
-        if first := parts.get(word[:i]):
-            if second := parts.get(word[i:]):
-                cuts.append((first[1] + second[1], f"{first[0]} {second[0]}"))
-            if word[i] in BESIDE_SPACE_BAR and size - i > 2 and (second := parts.get(word[i + 1 :])):
-                cuts.append((first[1] + second[1] - MISTYPED_SPACE_COST, f"{first[0]} {second[0]}"))
-    readings = [reading for _, reading in sorted(cuts, reverse=True)[:TWO_WORD_CUTS]]
-    if (reading := _likeliest_cut(word, lexical)) and reading.count(" ") < size / LEAST_MEAN_PART:
-        readings.append(reading)
-    return readings
-
-
-def _likeliest_cut(word: str, lexical: LexicalResources) -> str:
-    parts, total = lexical.run_on_parts, math.log(lexical.vocab.total)
-    best: dict[int, tuple[float, str]] = {0: (0.0, "")}  # the best reading of each beginning
-    for start in range(len(word)):
-        if start in best:
-            score, reading = best[start]
-            for end in range(start + 1, min(start + LONGEST_PART, len(word) - (start == 0)) + 1):
-                if part := parts.get(word[start:end]):
-                    longer = (score + part[1] - total, f"{reading} {part[0]}")
-                    best[end] = max(longer, best.get(end, longer))
-    return best.get(len(word), best[0])[1].lstrip()
+def _computed_spans(batch: TokenBatch, pairs: np.ndarray) -> tuple[SpellingTable | None, Spans]:
+    """The entries that are worked out now, and their spans: words, then these pairs, then targets."""
+    words, parts = batch.computed_positions, [*filter(None, [batch.computed_entries])]
+    if len(pairs):
+        halves = zip(batch.spellings(pairs), batch.spellings(pairs + 1))
+        parts.append(batch.lookup.entries([*map(" ".join, halves)]))
+    if len(batch.targets):
+        parts.append(batch.lookup.target_entries(batch.spellings(batch.targets)))
+    found = np.concatenate([words, pairs, batch.targets]), np.concatenate([words, pairs + 1, batch.targets])
+    return SpellingTable.joined(parts) if parts else None, found

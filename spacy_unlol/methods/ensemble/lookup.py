@@ -1,6 +1,6 @@
 """From a spelling to its entry: in the model's table, or worked out when it is first met."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +9,21 @@ from ...text.tokens import token_of
 from ...text.words import CACHE_SIZE, CLASSES, MAX_WORD_LENGTH, OTHER, Shape, key_of, shape_of
 from ..shared.cache import BatchCache
 from ..shared.features import select_features
+from .candidate_lists import (
+    COMMON_SIZE,
+    FOR_TARGET,
+    FOR_UNSEEN,
+    CandidateList,
+    candidate_lists,
+    own_word_lists,
+)
 from .channel import ChannelCandidates
-from .generate import COMMON_SIZE, FOR_TARGET, FOR_UNSEEN, CandidateList, generate, generate_own_words
 from .lexical import LexicalResources
 from .network import Network
-from .spelling_table import SpellingTable, featurize, screen, unscreened
+from .screener import cut, screen
+from .spelling_table import DROPPED, SpellingTable, featurize, unscreened
 from .traits import Trait, error_traits, vocabulary_traits, written_traits
+from .width import TARGET_WIDTH, UNPRUNED, Width
 
 SHAPE_SHIFT, TRAIT_SHIFT = 24, 32
 
@@ -56,7 +65,10 @@ class Codes(dict[str | None, int]):
 
 
 class Lookup:
-    """The table has an entry for each wordbook id, and after those one for each of the sorted `pair_codes`."""
+    """The table has an entry for each vocabulary id, and after those one for each of the sorted `pair_codes`.
+
+    The table was cut to `stored_width`. For another `width`, every entry is worked out when it is first met.
+    """
 
     def __init__(
         self,
@@ -65,49 +77,80 @@ class Lookup:
         table: SpellingTable,
         pair_codes: np.ndarray,
         channel: Callable[[], ChannelCandidates],
+        stored_width: Width,
+        width: Width | None = None,
     ) -> None:
         self.lexical, self.screener, self.table, self.pair_codes = lexical, screener, table, pair_codes
-        self._channel = channel
-        size = len(lexical.vocab.tokens)
+        self._channel, self.width = channel, width or stored_width
+        self.has_stored_width = (
+            replace(self.width, least_gate_scores=stored_width.least_gate_scores) == stored_width
+        )
+        vocab, size = lexical.vocab, len(lexical.vocab.tokens)
         self.codes = Codes(lexical)
-        self.traits = vocabulary_traits(lexical.vocab) | error_traits(table.chances[:size])
-        # The table knows nothing of own words, so with some every uncommon word is looked at afresh.
-        vocab, self.is_own = lexical.vocab, np.zeros(size, bool)
+        self.traits = vocabulary_traits(vocab) | error_traits(table.chances[:size])
+        self.is_own = np.zeros(size, bool)
         self.is_own[vocab.ids(list(lexical.own_words))] = True
-        self.is_fresh = (vocab.sizes > COMMON_SIZE) & bool(lexical.own_words)
-        self.is_fresh[vocab.unknown] = True
-        self.fresh: BatchCache[str, SpellingTable] = BatchCache(self._work_out_fresh, 2500)
-        self.targets: BatchCache[str, SpellingTable] = BatchCache(self._work_out_targets, 1000)
+        # The table knows nothing of own words, so with some every uncommon word is looked at afresh.
+        self.is_computed = (vocab.sizes > COMMON_SIZE) & bool(lexical.own_words) | (not self.has_stored_width)
+        self.is_computed[vocab.unknown] = True
+        self._entries: BatchCache[str, SpellingTable] = BatchCache(self._work_out_spellings, 2500)
+        self._target_entries: BatchCache[str, SpellingTable] = BatchCache(self._work_out_targets, 1000)
 
-    def _work_out_fresh(self, spellings: list[str]) -> list[SpellingTable]:
+    def entries(self, spellings: Sequence[str]) -> SpellingTable:
+        """One entry for each of these spellings, which the table lacks or knows too little about."""
+        found = self._entries.get(spellings)
+        return SpellingTable.joined([found[spelling] for spelling in spellings])
+
+    def target_entries(self, spellings: Sequence[str]) -> SpellingTable:
+        """The same for words that are known to need a change."""
+        found = self._target_entries.get(spellings)
+        return SpellingTable.joined([found[spelling] for spelling in spellings])
+
+    def _work_out_spellings(self, spellings: list[str]) -> list[SpellingTable]:
         index = self.lexical.vocab.index
-        unseen, tabled = ([s for s in spellings if (s in index) == known] for known in (False, True))
-        found = dict(zip(unseen, self.work_out(generate(unseen, self.lexical, reach=FOR_UNSEEN))))
-        for spelling, own in zip(
-            tabled, self.work_out(generate_own_words(tabled, self.lexical)) if tabled else ()
-        ):
-            stored = self.table.one(index[spelling])
-            found[spelling] = own.plus_rows(stored) if len(own.forms) else stored
+        unseen, known = ([s for s in spellings if (s in index) == is_known] for is_known in (False, True))
+        found = dict(zip(unseen, self.work_out(candidate_lists(unseen, self.lexical, reach=FOR_UNSEEN))))
+        if known:
+            found.update(
+                zip(known, (self._with_own_words if self.has_stored_width else self._cut_anew)(known))
+            )
         return [found[spelling] for spelling in spellings]
 
+    def _with_own_words(self, words: list[str]) -> Iterator[SpellingTable]:
+        for word, own in zip(words, self.work_out(own_word_lists(words, self.lexical))):
+            stored = self.table.one(self.lexical.vocab.index[word])
+            yield own.plus_rows(stored) if len(own.forms) else stored
+
+    def _cut_anew(self, words: list[str]) -> Iterator[SpellingTable]:
+        """The table's rows, which know the word's mean context, and the forms that its own width dropped."""
+        lists = candidate_lists(words, self.lexical, self._channel().about(words, full_scan=False))
+        whole = self.work_out(lists, UNPRUNED)
+        for word, own, entry in zip(words, whole, self.with_table_rows(words, whole)):
+            stored, priors = self.table.one(self.lexical.vocab.index[word]), dict(zip(own.forms, own.priors))
+            anew = np.array([*map(priors.get, entry.forms, entry.priors)], np.float16).reshape(
+                entry.priors.shape
+            )
+            entry = replace(entry, priors=np.where(entry.priors > DROPPED, entry.priors, anew))
+            yield cut(replace(entry, chances=stored.chances, substitutes=stored.substitutes), self.width)
+
     def _work_out_targets(self, spellings: list[str]) -> list[SpellingTable]:
-        """A word that is known to need a change is worth a wider search, and keeps even unlikely forms."""
+        """A word that is known to need a change is worth a wider search."""
         channel = self._channel().about(spellings, full_scan=True)
-        lists = generate(spellings, self.lexical, channel, FOR_TARGET)
-        return self.with_table_rows(spellings, self.work_out(lists, for_targets=True))
+        lists = candidate_lists(spellings, self.lexical, channel, FOR_TARGET)
+        return self.with_table_rows(spellings, self.work_out(lists, TARGET_WIDTH))
 
     def work_out(
         self,
         lists: Sequence[CandidateList],
-        for_targets: bool = False,
+        width: Width | None = None,
         mean_contexts: np.ndarray | None = None,
     ) -> list[SpellingTable]:
-        """One entry for each offer."""
+        """One screened entry for each candidate list, by default of the lookup's own width."""
         found = [self.table.blank()] * len(lists)
         if numbers := [number for number, candidates in enumerate(lists) if candidates.forms]:
             featurized = featurize([lists[number] for number in numbers], self.lexical, mean_contexts)
             entries = self._like_table(unscreened(featurized, self.lexical))
-            entries = screen(entries, self.screener, for_targets)
+            entries = screen(entries, self.screener, width or self.width)
             for place, number in enumerate(numbers):
                 found[number] = entries.one(place)
         return found

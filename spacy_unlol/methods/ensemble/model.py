@@ -1,6 +1,6 @@
 """A trained ensemble, and its saved file."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .lexical import LexicalResources, WrittenTables
 from .network import Network
 from .settings import EnsembleSettings
 from .spelling_table import SpellingTable
+from .width import Width
 
 
 @dataclass(eq=False)
@@ -35,6 +36,7 @@ class EnsembleModel:
     threshold: float
     # With a field or a vocabulary, for each wordbook id: ln of how much likelier the word is there than elsewhere.
     field_biases: np.ndarray | None = None
+    width: Width = field(default_factory=Width)  # what the table was cut to, and the rankers trained on
 
     def to_bytes(self) -> bytes:
         lexical, near = self.lexical, self.lexical.near

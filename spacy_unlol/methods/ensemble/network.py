@@ -9,9 +9,8 @@ import numpy as np
 from ...resources.layers import Layer, Layers
 from ..shared.features import select_features
 
-FeatureBlock = tuple[
-    tuple[str, ...], np.ndarray
-]  # features' names, and their values with one row for each candidate
+# Features' names (features,), and their values (rows, features).
+FeatureBlock = tuple[tuple[str, ...], np.ndarray]
 
 
 def group_of(name: str) -> str:
@@ -67,9 +66,3 @@ class Network:
     def from_arrays(cls, names: Sequence[str], arrays: Mapping[str, np.ndarray], prefix: str) -> "Network":
         depth = sum(name.startswith(f"{prefix}.W") for name in arrays)
         return cls(names, [(arrays[f"{prefix}.W{i}"], arrays[f"{prefix}.b{i}"]) for i in range(depth)])
-
-
-def group_softmax(groups: np.ndarray, scores: np.ndarray, may_keep: np.ndarray | float = 1.0) -> np.ndarray:
-    """Each row's probability in its group. Keeping the word scores 0 and gets the rest, where `may_keep`."""
-    odds = np.exp(np.minimum(np.maximum(scores, -60), 60), dtype=float)
-    return odds / (np.bincount(groups, odds)[groups] + may_keep)

@@ -1,26 +1,32 @@
-"""From a batch to scored rows. Each stage costs more than the one before, and reads only what is still in doubt."""
+"""The `score` stage: each row's log odds against keeping its span."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...arrays import max_within
-from .candidate_table import CandidateTable, TokenBatch
+from .candidate_table import CandidateTable
 from .cloze_features import cloze_features, neighbour_fit_features
-from .context_features import gate_features, ranker_features
-from .network import FeatureBlock, Network, group_softmax, joined
+from .context_features import ranker_features
+from .network import FeatureBlock, Network, joined
 
-# The log odds below which a form is not ranked, for each convention. The second has few labels to teach the gate.
-LEAST_GATE_SCORES = (-4.0, -6.0)
-HOPELESS = 0.25  # of a look's `least`: a form below it is not read again, whatever its rivals' chances
+HOPELESS = 0.25  # of a stage's `least`: a form below it is not read again, whatever its rivals' chances
+
+
+class Scorer(Protocol):
+    """Any part that can take the rankers' place."""
+
+    def __call__(self, table: CandidateTable) -> np.ndarray:
+        """From a pruned table with at least one row, to log odds (rows,) against keeping each row's span."""
 
 
 class FeatureStage(NamedTuple):
-    """A costly group of features, for the sites whose best form has a probability between `least` and `most`."""
+    """A costly group of features, for the spans whose best form has a probability between `least` and `most`."""
 
-    group: str
-    features: Callable[[TokenBatch, CandidateTable], list[FeatureBlock]]
+    group: str  # as the saved features' names and the `without` setting have it
+    features: Callable[[CandidateTable], list[FeatureBlock]]
     least: float
     most: float
 
@@ -31,46 +37,43 @@ FEATURE_STAGES = (
 )
 
 
-def gated(batch: TokenBatch, gate: Network, convention: int) -> tuple[CandidateTable, list[FeatureBlock]]:
-    """The rows that pass the gate, and their features but for the looks'."""
-    table = batch.table(convention)
-    if not len(table.groups):
-        return table, []
-    names, values = gate_features(batch, table, convention)
-    scores = gate([(names, values)])
-    passed = (scores > LEAST_GATE_SCORES[convention]) | table.is_target[table.groups]
-    table = table.only(passed)
-    if not len(table.groups):
-        return table, []
-    return table, [(names, values[passed]), *ranker_features(batch, table, scores[passed])]
+class RankerCascade:
+    """The default scorer. Each ranker costs more than the one before, and reads only what is still in doubt.
 
-
-def ranked(
-    batch: TokenBatch,
-    table: CandidateTable,
-    blocks: list[FeatureBlock],
-    rankers: Sequence[Network],
-    biases: np.ndarray,
-) -> np.ndarray:
-    """Each row's log odds against keeping the word, from the last ranker that read it, plus its bias.
-
-    The last ranker's features name the looks to take. Each ranker before it lacks one more of them.
+    rankers: The cheapest first. The names of its features say which FEATURE_STAGES each one needs.
+    word_biases: (vocabulary,) ln of how much likelier each word is in the user's field than elsewhere, or None.
     """
-    stages = [stage for stage in FEATURE_STAGES if stage.group in rankers[-1].groups]
-    # A look with no ranker before it is taken for all rows.
-    for_all = len(stages) + 1 - len(rankers)
-    names, values = joined(
-        [*blocks, *(b for stage in stages[:for_all] for b in stage.features(batch, table))]
-    )
-    scores = rankers[0]([(names, values)]) + biases
-    rows = np.arange(len(scores))
-    for stage, ranker in zip(stages[for_all:], rankers[1:]):
-        chances = group_softmax(table.groups, scores[rows], ~table.is_target[table.groups])
-        best = max_within(table.groups, chances)
-        doubtful = (best > stage.least) & (best < stage.most) & (chances > HOPELESS * stage.least)
-        if not doubtful.any():
-            break
-        table, rows = table.only(doubtful), rows[doubtful]
-        names, values = joined([(names, values[doubtful]), *stage.features(batch, table)])
-        scores[rows] = ranker([(names, values)]) + biases[rows]
-    return scores
+
+    def __init__(self, rankers: Sequence[Network], word_biases: np.ndarray | None = None) -> None:
+        self._word_biases = word_biases
+        self._steps: list[tuple[Network, list[FeatureStage]]] = []
+        computed: set[str] = set()
+        for ranker in rankers:
+            self._steps.append((ranker, [s for s in FEATURE_STAGES if s.group in ranker.groups - computed]))
+            computed |= ranker.groups
+
+    def __call__(self, table: CandidateTable) -> np.ndarray:
+        biases, rows = self._biases(table), np.arange(len(table))
+        blocks, scores = ranker_features(table), np.zeros(len(table), np.float32)
+        for number, (ranker, stages) in enumerate(self._steps):
+            if number and stages:
+                table = replace(table, scores=scores[rows], features=None)
+                if not (doubtful := _doubtful(table, stages[0])).any():
+                    break
+                table, rows = table.only(doubtful), rows[doubtful]
+                blocks = [(names, values[doubtful]) for names, values in blocks]
+            blocks = [joined([*blocks, *(block for stage in stages for block in stage.features(table))])]
+            scores[rows] = ranker(blocks) + biases[rows]
+        return scores
+
+    def _biases(self, table: CandidateTable) -> np.ndarray:
+        if (of_words := self._word_biases) is None:
+            return np.zeros(len(table), np.float32)
+        written = of_words[table.batch.ids[table.firsts]][table.groups]
+        return of_words[table.column("form_ids")].mean(axis=1) - written
+
+
+def _doubtful(table: CandidateTable, stage: FeatureStage) -> np.ndarray:
+    probabilities = table.probabilities()
+    best = max_within(table.groups, probabilities)
+    return (best > stage.least) & (best < stage.most) & (probabilities > HOPELESS * stage.least)

@@ -18,7 +18,7 @@ from ...resources.lexicon import Kind
 from ...resources.ngrams import ngram_codes
 from ...text.edit_types import american_spellings
 from ...text.words import cut_repeats
-from .generate import CandidateList, ChannelScore
+from .candidate_lists import CandidateList, ChannelScore
 from .labels import LABEL_SETS, NO_LABELS, Labels
 from .lexical import LexicalResources, WordStatistics
 

@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import group_bounds, groups_of, ranks_within, spans
+from ...arrays import group_bounds, groups_of, spans
 from ...resources.archive import pack_strings, unpack_strings
 from .. import CONVENTIONS
-from .generate import CandidateList
+from .candidate_lists import CandidateList
 from .lexical import LexicalResources
-from .network import FeatureBlock, Network, group_softmax
+from .network import FeatureBlock
 from .spelling_features import (
-    FEATURE_STEPS,
     OF_FORM_ALONE,
     Columns,
     form_features,
@@ -22,13 +21,7 @@ from .spelling_features import (
     spelling_features,
 )
 
-MOST_FORMS, MOST_FORMS_OF_TARGET = 6, 12
-# The least log probability of a form before its context is read. Only for a common word can context overturn so
-# much, and rare words are most of the table.
-LEAST_PRIOR, LEAST_PRIOR_OF_RARE = -8.25, -6.0
-RARE_TO_COMMON = (3.0, 7.0)  # in ln(1 + count)
 DROPPED = -100.0  # the prior of a form that one convention does not offer
-RARE = 6.0  # below this ln(1 + count), neighbours read a likely error as its correction
 CONVENTION_FEATURE = "convention: multilexnorm"
 SPELLINGS_AT_ONCE = 5000
 SAVED_SUBSTITUTES = "stand_ins"  # their name in the saved format
@@ -59,21 +52,21 @@ def featurize(
 
 @dataclass(eq=False)
 class SpellingTable:
-    """Entry i has the rows from `bounds[i]` to `bounds[i + 1]`, which may be none."""
+    """One entry for each spelling. Entry i has the rows from `bounds[i]` to `bounds[i + 1]`, which may be none."""
 
     PER_ENTRY = ("spelling_features", "chances", "substitutes")
     PER_ROW = ("forms", "form_ids", "form_features", "priors")
 
     spelling_names: tuple[str, ...]
     form_names: tuple[str, ...]
-    bounds: np.ndarray
-    spelling_features: np.ndarray
-    chances: np.ndarray  # percent, that the spelling changes, before its context is read
-    substitutes: np.ndarray  # the wordbook id that its neighbours read, or -1 for its own
-    forms: np.ndarray
-    form_ids: np.ndarray  # the wordbook ids of each form's first and last word
-    form_features: np.ndarray
-    priors: np.ndarray  # the screener's log odds, with a column for each convention
+    bounds: np.ndarray  # (entries + 1,)
+    spelling_features: np.ndarray  # (entries, spelling_names)
+    chances: np.ndarray  # (entries,) percent, that the spelling changes, before its context is read
+    substitutes: np.ndarray  # (entries,) the vocabulary id that its neighbours read, or -1 for its own
+    forms: np.ndarray  # (rows,) strings
+    form_ids: np.ndarray  # (rows, 2) the vocabulary ids of each form's first and last word
+    form_features: np.ndarray  # (rows, form_names)
+    priors: np.ndarray  # (rows, conventions) the screener's log odds
 
     def __len__(self) -> int:
         return len(self.chances)
@@ -193,48 +186,4 @@ def unscreened(featurized: Featurized, lexical: LexicalResources) -> SpellingTab
         ends.reshape(-1, 2),
         features.values[rows],
         priors,
-    )
-
-
-def screen(entries: SpellingTable, screener: Network, for_targets: bool = False) -> SpellingTable:
-    """Score the forms without context, and keep each convention's best. `for_targets` keeps unlikely ones too."""
-    groups = groups_of(np.diff(entries.bounds))
-    priors = np.zeros((len(groups), len(CONVENTIONS)), np.float16)
-    for convention in range(len(CONVENTIONS)):
-        for start in range(0, len(groups), 20 * SPELLINGS_AT_ONCE):
-            part = slice(start, start + 20 * SPELLINGS_AT_ONCE)
-            blocks = entries.blocks(groups[part], np.arange(len(groups))[part])
-            priors[part, convention] = screener(
-                [*blocks, convention_block(convention, len(groups[part]))]
-            ).clip(-60, 60)
-    priors = np.where(
-        entries.priors > DROPPED, (priors * FEATURE_STEPS).round() / FEATURE_STEPS, entries.priors
-    )
-    frequencies = (
-        entries.spelling_features[groups, entries.spelling_names.index("word: frequency")] / FEATURE_STEPS
-    )
-    least = (
-        0.0
-        if for_targets
-        else np.exp(np.interp(frequencies, RARE_TO_COMMON, (LEAST_PRIOR_OF_RARE, LEAST_PRIOR)))
-    )
-    most = MOST_FORMS_OF_TARGET if for_targets else MOST_FORMS
-    wanted = np.array(
-        [(ranks_within(groups, own) < most) & (group_softmax(groups, own) >= least) for own in priors.T]
-    ).T
-    wanted &= priors > DROPPED
-    probabilities = group_softmax(groups, priors[:, 0])
-    sure = (probabilities > 0.5) & (frequencies < RARE) & (entries.form_ids[:, 0] == entries.form_ids[:, 1])
-    substitutes = np.full(len(entries), -1, np.int32)
-    substitutes[groups[sure]] = entries.form_ids[sure, 0]
-    rows = np.flatnonzero(wanted.any(axis=1))
-    return replace(
-        entries,
-        bounds=group_bounds(groups[rows], len(entries)),
-        chances=(100 * np.bincount(groups, probabilities, len(entries))).round().astype(np.uint8),
-        substitutes=substitutes,
-        forms=entries.forms[rows],
-        form_ids=entries.form_ids[rows],
-        form_features=entries.form_features[rows],
-        priors=np.where(wanted, priors, np.float16(DROPPED))[rows],
     )

@@ -18,7 +18,7 @@ class Message:
     keys: list[str]
     targets: frozenset[int] | None = None  # the words known to need a change, if that is known
     settled: set[int] = field(default_factory=set)  # words that the model may not decide
-    attached: Sequence[int] = ()  # words with no space before them, for a method that reads closely
+    attached: Sequence[int] = ()  # words with no space before them, for a method that splits compounds
     decorated: Sequence[int] = ()  # words that the text has in decorated letters
 
     @classmethod
@@ -55,6 +55,15 @@ class Candidate(NamedTuple):
 Proposal = dict[int, list[Candidate]]  # by the word's index in its message
 
 
+class PrunedForm(NamedTuple):
+    """A form that was generated for `width` words from `first`, and the part of pruning that dropped it, if any."""
+
+    first: int
+    width: int
+    form: str
+    dropped_by: str | None
+
+
 class Options(NamedTuple):
     """Those of the user's settings that a method has to know."""
 
@@ -66,7 +75,9 @@ class Method(Protocol):
     """What a normalizer needs of a method. `threshold` is the least probability of a change, by default."""
 
     threshold: float
-    splits_compounds: bool  # it takes the finer split and plain letters, and tells names by itself
+    splits_compounds: (
+        bool  # it reads `well-knwon` as two words, takes plain letters, and tells names by itself
+    )
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words worth a look, the method's choice first."""

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...methods.ensemble.candidate_lists import candidate_lists
 from ...methods.ensemble.channel import ChannelCandidates
-from ...methods.ensemble.generate import generate
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.own_words import with_entries
@@ -64,7 +64,9 @@ def with_new_entries(
     entries: list[SpellingTable] = []
     for start in range(0, len(spellings), SPELLINGS_AT_ONCE):
         some = spellings[start : start + SPELLINGS_AT_ONCE]
-        lists = generate(some, model.lexical, channel.about(some, full_scan=False) if channel else None)
+        lists = candidate_lists(
+            some, model.lexical, channel.about(some, full_scan=False) if channel else None
+        )
         entries += lookup.work_out(lists, mean_contexts=mean_contexts)
     return (
         with_entries(model, model.lexical.vocab.ids(spellings), SpellingTable.joined(entries))

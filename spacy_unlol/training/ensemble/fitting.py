@@ -8,8 +8,8 @@ import numpy as np
 from scipy.linalg import block_diag
 from thinc.api import Adam
 
-from ...arrays import groups_of, spans
-from ...methods.ensemble.network import Network, group_of, group_softmax
+from ...arrays import group_softmax, groups_of, spans
+from ...methods.ensemble.network import Network, group_of
 from ...progress import progress
 from ..layers import feed_forward, linear_layers
 

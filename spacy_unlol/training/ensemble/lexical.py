@@ -9,8 +9,8 @@ from ...candidates.edit_costs import EditCosts
 from ...candidates.near import NearIndex
 from ...en import tables
 from ...en.patterns import ALWAYS_EXPANDED, CLITICS, ONE_LETTER_WORDS
+from ...methods.ensemble.candidate_lists import FOR_UNSEEN, CandidateList, candidate_lists
 from ...methods.ensemble.channel import ChannelCandidates
-from ...methods.ensemble.generate import FOR_UNSEEN, CandidateList, generate
 from ...methods.ensemble.labels import Labels
 from ...methods.ensemble.lexical import FREQUENCY_WEIGHT, LexicalResources, WrittenTables
 from ...methods.ensemble.settings import EnsembleSettings
@@ -122,6 +122,6 @@ def featurize_all(
         some = spellings[start : start + SPELLINGS_AT_ONCE]
         known = [spelling for spelling in some if spelling in lexical.vocab.index]
         unseen = [spelling for spelling in some if spelling not in lexical.vocab.index]
-        lists += generate(known, lexical, channel.about(known, full_scan=False)) if known else []
-        lists += generate(unseen, lexical, reach=FOR_UNSEEN)
+        lists += candidate_lists(known, lexical, channel.about(known, full_scan=False)) if known else []
+        lists += candidate_lists(unseen, lexical, reach=FOR_UNSEEN)
     return featurize([candidates for candidates in lists if candidates.forms], lexical, mean_contexts)

@@ -6,12 +6,15 @@ from collections.abc import Container, Mapping, Sequence
 import numpy as np
 
 from ...arrays import groups_of, spans
-from ...methods.ensemble.candidate_table import CandidateTable, TokenBatch
-from ...methods.ensemble.context_features import gate_features
+from ...methods.ensemble.candidate_table import CandidateTable
+from ...methods.ensemble.context_features import gate_features, ranker_features
+from ...methods.ensemble.generate import generate
 from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.network import FeatureBlock, Network, joined
-from ...methods.ensemble.score import FEATURE_STAGES, gated
+from ...methods.ensemble.prune import prune
+from ...methods.ensemble.score import FEATURE_STAGES
 from ...methods.ensemble.spelling_table import DROPPED, SpellingTable, convention_block
+from ...methods.ensemble.token_batch import TokenBatch
 from ...methods.shared.protocol import KEPT
 from .examples import Example
 from .fitting import RankingData
@@ -58,35 +61,31 @@ def context_data(
         own = [example for example in examples if example.convention == convention]
         for start in range(0, len(own), MESSAGES_AT_ONCE):
             some = own[start : start + MESSAGES_AT_ONCE]
-            batch = TokenBatch([example.message for example in some], lookup)
-            if gate:
-                table, blocks = gated(batch, gate, convention)
-                blocks += [
-                    block for stage in FEATURE_STAGES if blocks for block in stage.features(batch, table)
-                ]
-            else:
-                table = batch.table(convention)
-                table = table.only(~table.is_target[table.groups])
-                blocks = [gate_features(batch, table, convention)] if len(table.groups) else []
-            if blocks:
-                parts.append(_answered(some, batch, table, joined(blocks), rng))
+            table = generate(TokenBatch([example.message for example in some], lookup), convention)
+            table = prune(table, gate, lookup.width) if gate else table.only(~table.is_target[table.groups])
+            if len(table):
+                parts.append(
+                    _answered(
+                        some, table, joined(_ranker_blocks(table)) if gate else gate_features(table), rng
+                    )
+                )
     return parts
 
 
+def _ranker_blocks(table: CandidateTable) -> list[FeatureBlock]:
+    return [*ranker_features(table), *(block for stage in FEATURE_STAGES for block in stage.features(table))]
+
+
 def _answered(
-    examples: Sequence[Example],
-    batch: TokenBatch,
-    table: CandidateTable,
-    features: FeatureBlock,
-    rng: np.random.Generator,
+    examples: Sequence[Example], table: CandidateTable, features: FeatureBlock, rng: np.random.Generator
 ) -> RankingData:
     (names, values), groups = features, table.groups
-    owners, firsts = batch.locate(table.firsts)
-    widths = (table.lasts - table.firsts + 1).tolist()
+    owners, firsts = table.batch.locate(table.firsts)
+    widths = table.widths.tolist()
     answers = [
         examples[owner].right_forms(first, width) for owner, first, width in zip(owners, firsts, widths)
     ]
-    right = np.array([form in answers[g] for g, form in zip(groups.tolist(), table.column("forms"))])
+    right = np.array([form in answers[g] for g, form in zip(groups.tolist(), table.forms)])
     offered = np.bincount(groups, right) > 0
     # Where the right form is not on offer, leaving the word alone does the least harm.
     keeping = (np.array([KEPT in forms for forms in answers]) | ~offered) & ~table.is_target

@@ -28,7 +28,9 @@ def train_ensemble(settings: EnsembleSettings, resources: Resources, given: Trai
         settings.seed,
     )
     files, mean_contexts = context_model(inputs, work.context_folder)
-    files[WordTables.FILE] = (WordTables.current() if resources.is_format_1 else resources.tables).to_bytes()
+    files[WordTables.FILE] = (
+        resources.tables if WordTables.FILE in resources.archive else WordTables.current()
+    ).to_bytes()
     resources = resources.plus(files)
     model = EnsembleTrainer(resources, mean_contexts, data, settings).train()
     if settings.threshold is None and dev:

@@ -8,7 +8,9 @@ import numpy as np
 from ...arrays import spans
 from ...methods.ensemble.lexical import LexicalResources
 from ...methods.ensemble.network import Network
-from ...methods.ensemble.spelling_table import Featurized, SpellingTable, screen, unscreened
+from ...methods.ensemble.screener import screen
+from ...methods.ensemble.spelling_table import Featurized, SpellingTable, unscreened
+from ...methods.ensemble.width import Width
 from ...resources.ngrams import ngram_codes
 
 
@@ -45,9 +47,11 @@ class SpellingTableBuilder:
         )
         return unscreened(featurized, lexical), {spelling: number for number, spelling in enumerate(wanted)}
 
-    def table(self, entries: SpellingTable, numbers: dict[str, int], screener: Network) -> SpellingTable:
+    def table(
+        self, entries: SpellingTable, numbers: dict[str, int], screener: Network, width: Width
+    ) -> SpellingTable:
         """The entries screened and in the table's order. A spelling that `numbers` lacks has no candidates."""
-        screened = SpellingTable.joined([screen(entries, screener), entries.blank()])
+        screened = SpellingTable.joined([screen(entries, screener, width), entries.blank()])
         table = screened.take(np.array([numbers.get(spelling, len(entries)) for spelling in self._spellings]))
         # Zeros take no room in a wheel.
         return replace(

@@ -21,6 +21,7 @@ from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.network import Network
 from ...methods.ensemble.settings import EnsembleSettings
+from ...methods.ensemble.width import Width
 from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.store import Resources
 from .essays import spelling_only
@@ -32,7 +33,8 @@ from .ranking_data import context_data, screener_data
 from .synthetic import Noise
 from .table_builder import SpellingTableBuilder
 
-SCREENER, GATE = Schedule((64, 32), 5), Schedule((32,), 3)
+WIDTH = Width()
+SCREENER_SCHEDULE, GATE_SCHEDULE = Schedule((64, 32), 5), Schedule((32,), 3)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT = 0.7
 CROP_SIZES, CROP_WEIGHT = (1, 1, 2), 0.5  # labelled messages have three words or more
@@ -119,9 +121,9 @@ class EnsembleTrainer:
     def train(self) -> EnsembleModel:
         screener, folds = self.fit_screener()
         logger.info("Training the gate.")
-        gate = self._fit(self.choices(folds, None), GATE)
+        gate = self._fit(self.ranking_data(folds, None), GATE_SCHEDULE)
         logger.info("Training the rankers.")
-        return self.model(screener, gate, fit_rankers(self.choices(folds, gate), self.settings))
+        return self.model(screener, gate, fit_rankers(self.ranking_data(folds, gate), self.settings))
 
     def fit_screener(self) -> tuple[Network, list[tuple[list[Example], Lookup]]]:
         """The screener, and each fold's examples with the table that they are read through."""
@@ -134,19 +136,19 @@ class EnsembleTrainer:
             if examples and (found := self._builder.unscreened(lexical, spellings)):
                 parts.append(screener_data(examples, *found, self._pairs))
                 prepared.append((examples, lexical, found))
-        screener = self._fit(_all_of(parts), SCREENER)
+        screener = self._fit(_all_of(parts), SCREENER_SCHEDULE)
         folds = []
         for examples, lexical, found in prepared:
-            table = self._builder.table(*found, screener)
+            table = self._builder.table(*found, screener, WIDTH)
             folds.append(
                 (
                     examples,
-                    Lookup(lexical, screener, table, self._builder.pair_codes, lambda: self._channel),
+                    Lookup(lexical, screener, table, self._builder.pair_codes, lambda: self._channel, WIDTH),
                 )
             )
         return screener, folds
 
-    def choices(self, folds: list[tuple[list[Example], Lookup]], gate: Network | None) -> RankingData:
+    def ranking_data(self, folds: list[tuple[list[Example], Lookup]], gate: Network | None) -> RankingData:
         """The gate's training data, or given a gate the rankers'."""
         return _all_of([part for fold in folds for part in context_data(*fold, gate, self._rng)])
 
@@ -157,10 +159,10 @@ class EnsembleTrainer:
         """The networks with the table of all labels, and a threshold of 0.5 unless the settings give one."""
         found = self._builder.unscreened(self.lexical)
         assert found
-        table, pair_codes = self._builder.table(*found, screener), self._builder.pair_codes
+        table, pair_codes = self._builder.table(*found, screener, WIDTH), self._builder.pair_codes
         threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
         return EnsembleModel(
-            self.settings, self.lexical, table, pair_codes, screener, gate, rankers, threshold
+            self.settings, self.lexical, table, pair_codes, screener, gate, rankers, threshold, width=WIDTH
         )
 
 
