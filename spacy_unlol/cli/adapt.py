@@ -8,7 +8,8 @@ from ..io.labelled import read_edited
 from ..io.learned import FILE, read_learned
 from ..io.records import read_messages
 from ..progress import progress
-from .options import add_command, add_reading_flags, optional_path, read_options, seed
+from .options import add_command, optional_path, seed
+from .reading import add_reading_flags, read_options
 
 if TYPE_CHECKING:
     from ..training.adaptation.adapt import Adaptation

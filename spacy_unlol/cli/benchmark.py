@@ -9,7 +9,8 @@ from typing import Any
 from ..errors import UnlolError
 from ..io.records import read_messages
 from ..methods import METHODS
-from .options import add_command, add_reading_flags, positive, read_options
+from .options import add_command, positive
+from .reading import add_reading_flags, read_options
 from .tables import aligned
 
 logger = logging.getLogger("spacy_unlol")

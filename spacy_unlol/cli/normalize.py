@@ -8,14 +8,8 @@ from typing import Any
 from ..errors import UnlolError
 from ..io.records import FORMATS, open_source, text_source
 from ..progress import progress
-from .options import (
-    add_command,
-    add_pipeline_flags,
-    add_reading_flags,
-    pipeline_settings,
-    positive,
-    read_options,
-)
+from .options import add_command, add_pipeline_flags, pipeline_settings, positive
+from .reading import add_reading_flags, read_options
 
 
 def add_commands(commands: Any) -> None:

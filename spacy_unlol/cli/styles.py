@@ -6,14 +6,8 @@ from typing import Any
 
 from ..io.records import read_authored
 from ..progress import progress
-from .options import (
-    add_command,
-    add_pipeline_flags,
-    add_reading_flags,
-    pipeline_settings,
-    positive,
-    read_options,
-)
+from .options import add_command, add_pipeline_flags, pipeline_settings, positive
+from .reading import add_reading_flags, read_options
 
 
 def add_commands(commands: Any) -> None:

@@ -12,7 +12,8 @@ from ..io.atomic import replacing
 from ..io.records import read_messages
 from ..progress import progress
 from .adapt import print_report
-from .options import add_command, add_reading_flags, optional_path, positive, read_options, seed
+from .options import add_command, optional_path, positive, seed
+from .reading import add_reading_flags, read_options
 
 DEMONSTRATION_WORDS, OWN_MODEL_WORDS = 5000, 10_000_000
 
