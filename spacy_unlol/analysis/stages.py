@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..io.edited import Edit, Edited
 from ..methods.ensemble.method import Ensemble
 from ..methods.ensemble.prune import GATE, SCREENER
-from ..methods.shared.protocol import KEPT, Message, Method, PrunedForm
+from ..methods.shared.protocol import KEPT, Proposal, PrunedForm
 from ..normalizer.decisions import Located
 from ..normalizer.edit_metrics import MENDED, outcomes
 from ..normalizer.normalizer import Normalizer
@@ -19,12 +19,13 @@ TEXTS_TRACED_AT_ONCE = 500
 
 
 class TracedForm(NamedTuple):
-    """A form that was generated for `text[start:end]`, and the part of pruning that dropped it, if any."""
+    """A form that was generated for `text[start:end]`."""
 
     start: int
     end: int
     form: str
-    dropped_by: str | None
+    dropped_by: str | None  # the part of pruning that dropped it
+    is_best: bool  # whether the method put it before every other form, and before keeping the word
 
 
 class Trace(NamedTuple):
@@ -36,23 +37,26 @@ class Trace(NamedTuple):
 
 def trace(normalizer: Normalizer, texts: Sequence[str]) -> list[Trace]:
     """Only the default method tells what it pruned. For another, a form that it does not propose was not generated."""
-    lines, traces = normalizer.read(texts), [Trace([], []) for _ in texts]
-    for line, forms in zip(lines, _forms(normalizer.method, [line.message for line in lines])):
+    lines, traces, method = normalizer.read(texts), [Trace([], []) for _ in texts], normalizer.method
+    messages = [line.message for line in lines]
+    proposals = method.propose(messages) if messages else []
+    generated = method.pruned_forms(messages) if isinstance(method, Ensemble) else map(_proposed, proposals)
+    for line, proposal, forms in zip(lines, proposals, generated):
         words, found = line.word_offsets(), traces[line.number]
+        best = {(first, own[0].width, own[0].form) for first, own in proposal.items() if own}
         found.open_words.extend(words[i] for i in line.message.open_indices())
         found.forms.extend(
-            TracedForm(words[first][0], words[first + width - 1][1], form, stage)
+            TracedForm(
+                words[first][0], words[first + width - 1][1], form, stage, (first, width, form) in best
+            )
             for first, width, form, stage in forms
         )
     return traces
 
 
-def _forms(method: Method, messages: Sequence[Message]) -> list[list[PrunedForm]]:
-    if isinstance(method, Ensemble):
-        return method.pruned_forms(messages)
+def _proposed(proposal: Proposal) -> list[PrunedForm]:
     return [
-        [PrunedForm(i, c.width, c.form, None) for i, own in proposal.items() for c in own if c.form != KEPT]
-        for proposal in (method.propose(messages) if messages else ())
+        PrunedForm(i, c.width, c.form, None) for i, own in proposal.items() for c in own if c.form != KEPT
     ]
 
 
@@ -83,8 +87,7 @@ def fate(text: str, edit: Edit, traced: Trace, results: Sequence[Located]) -> st
         return "generate" if any(touches(*word) for word in traced.open_words) else "protect"
     if all(own.dropped_by for own in right):
         return PRUNED_BY[GATE if any(own.dropped_by == GATE for own in right) else SCREENER]
-    likeliest = (fold(result.decision.candidates[0][0]) for result in results)
-    return "score" if {own.form for own in right}.isdisjoint(likeliest) else "decide"
+    return "decide" if any(own.is_best for own in right) else "score"
 
 
 def _same_effect(text: str, *edits: tuple[int, int, str]) -> bool:
@@ -97,7 +100,7 @@ def _same_effect(text: str, *edits: tuple[int, int, str]) -> bool:
 def pruned_by_span(forms: Iterable[TracedForm]) -> dict[tuple[int, int], dict[str, list[str]]]:
     """For each (start, end), the forms that each part of pruning dropped."""
     found: dict[tuple[int, int], dict[str, list[str]]] = {}
-    for start, end, form, stage in forms:
+    for start, end, form, stage, _ in forms:
         if stage:
             found.setdefault((start, end), {}).setdefault(stage, []).append(form)
     return found

@@ -19,7 +19,7 @@ from .similarity import deletions, lengths, pairwise, plain, skeleton, sound_key
 SCAN_BATCH = 128
 WORDS_PER_KEY = 12  # the commonest words under one index key
 LEAST_CLOSENESS, LEAST_LOG_SHARE = -4.5, -4.0  # what the index finds below these is hardly ever right
-RETRIEVAL_FREQUENCY_WEIGHT, EXTRA_LETTER_COST, MISSING_LETTER_COST = 0.6, 2.0, 0.9
+RETRIEVAL_FREQUENCY_WEIGHT, EXTRA_LETTER_COST, LOST_LETTER_COST = 0.6, 2.0, 0.9
 
 
 class Comparison(NamedTuple):
@@ -33,7 +33,7 @@ class Comparison(NamedTuple):
     @property
     def closeness(self) -> np.ndarray:
         """One score for each pair, higher for words that are more alike."""
-        costs = EXTRA_LETTER_COST * self.extra + MISSING_LETTER_COST * self.missing + self.sound_distance
+        costs = EXTRA_LETTER_COST * self.extra + LOST_LETTER_COST * self.missing + self.sound_distance
         return self.same_start - costs
 
 
@@ -97,11 +97,11 @@ class Retriever:
         standard, found = self.standard, [np.zeros((0, min(count, len(self.prior))), np.int64)]
         plains, sounds = standard.plains.tolist(), standard.sounds.tolist()
         # Comparison.closeness, rearranged so that the full matrix takes as few passes as it can.
-        base = self.prior - np.float32(MISSING_LETTER_COST) * standard.lengths
+        base = self.prior - np.float32(LOST_LETTER_COST) * standard.lengths
         for start in range(0, len(query.words), SCAN_BATCH):
             part = slice(start, start + SCAN_BATCH)
             scores = cdist(query.plains[part].tolist(), plains, scorer=LCSseq.similarity, dtype=np.float32)
-            scores *= EXTRA_LETTER_COST + MISSING_LETTER_COST
+            scores *= EXTRA_LETTER_COST + LOST_LETTER_COST
             scores += base
             scores -= cdist(query.sounds[part].tolist(), sounds, scorer=Levenshtein.distance, dtype=np.uint8)
             scores += query.starts[part, None] == standard.starts

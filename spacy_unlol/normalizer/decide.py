@@ -11,7 +11,7 @@ from .casing import Styler
 from .decisions import Decision
 from .guards import Blocklist, Phrases, name_indices
 from .languages import foreign_indices
-from .reading import Line
+from .reading import TextLine
 from .settings import Settings
 
 MAX_CANDIDATES = 5
@@ -33,7 +33,7 @@ class Decider:
         own = self._settings.blocklist
         return Blocklist(self._resources.tables.slurs if own is None else own)
 
-    def settle(self, line: Line, method: Method) -> None:
+    def settle(self, line: TextLine, method: Method) -> None:
         """Give the line the decisions of the settings that outrank the model, and close those words to it."""
         message, tables = line.message, self._resources.tables
         keys, settled = message.keys, message.settled
@@ -53,7 +53,7 @@ class Decider:
         if fixed:
             line.decisions = sorted((d for d in fixed if d.type not in self._skipped), key=itemgetter(0))
 
-    def decide(self, line: Line, proposal: Proposal, threshold: float) -> None:
+    def decide(self, line: TextLine, proposal: Proposal, threshold: float) -> None:
         """Add to the line's decisions one for each word that the method has in doubt."""
         decisions, taken, styler = {d.first: d for d in line.decisions}, 0, self._styler(line)
         for index in sorted(proposal):
@@ -61,7 +61,7 @@ class Decider:
                 decisions[index], taken = decision, index + decision.width
         line.decisions = sorted(decisions.values(), key=itemgetter(0))
 
-    def _own_phrases(self, line: Line) -> list[Decision]:
+    def _own_phrases(self, line: TextLine) -> list[Decision]:
         """The decisions of `overrides`. Its words and those to keep are settled."""
         words, settled, fixed = line.message.words, line.message.settled, []
         for index, width, standard in self._overrides.find(words):
@@ -75,7 +75,7 @@ class Decider:
         return fixed
 
     def _choose(
-        self, line: Line, index: int, proposed: list[Candidate], styler: Styler, threshold: float
+        self, line: TextLine, index: int, proposed: list[Candidate], styler: Styler, threshold: float
     ) -> Decision | None:
         words = line.message.words
         word, folded, styled = words[index], fold(words[index]), styler.at(index)
@@ -106,7 +106,7 @@ class Decider:
             return Decision(index, 1, word, round(staying, 4), None, candidates, reasons)
         return Decision(index, best.width, form, confidence, type_of(best), candidates, reasons)
 
-    def _styler(self, line: Line) -> Styler:
+    def _styler(self, line: TextLine) -> Styler:
         return Styler(line.message, line.curly)
 
     def _type(self, written: str, candidate: Candidate) -> str:

@@ -8,10 +8,10 @@ from ..text.edit_types import DECORATED
 from ..text.words import CLASSES, fold
 from .decisions import Decision
 from .guards import Blocklist
-from .reading import Line
+from .reading import TextLine
 from .settings import Settings
 
-Step = Callable[[Sequence[Line]], None]  # changes the lines' decisions, and leaves them in order
+Step = Callable[[Sequence[TextLine]], None]  # changes the lines' decisions, and leaves them in order
 
 
 def finishing_steps(settings: Settings, blocked: Blocklist) -> list[Step]:
@@ -22,7 +22,7 @@ def finishing_steps(settings: Settings, blocked: Blocklist) -> list[Step]:
     return steps
 
 
-def plain_letters(lines: Sequence[Line], blocked: Blocklist) -> None:
+def plain_letters(lines: Sequence[TextLine], blocked: Blocklist) -> None:
     """Write each word in decorated letters plainly, unless it is corrected anyway."""
     for line in (line for line in lines if line.message.decorated):
         message, decisions = line.message, {decision.first: decision for decision in line.decisions}

@@ -15,7 +15,15 @@ from .decide import Decider
 from .decisions import Located
 from .finish import Step, finishing_steps
 from .loading import load_decider
-from .reading import Line, edited_words, locate, locate_in_words, message_of_words, read_lines, without_marks
+from .reading import (
+    TextLine,
+    edited_words,
+    locate,
+    locate_in_words,
+    message_of_words,
+    read_lines,
+    without_marks,
+)
 from .settings import Settings
 
 WORDS_AT_ONCE = 20_000  # bounds the arrays of one call to a method
@@ -57,18 +65,18 @@ class Normalizer:
             self._finish(lines)
             return locate(texts, lines)
 
-    def read(self, texts: Sequence[str]) -> list[Line]:
+    def read(self, texts: Sequence[str]) -> list[TextLine]:
         """The texts' lines, each a message of its own, with the words closed that the method may not change."""
         lines = read_lines(texts, self.method.splits_compounds, DECORATED not in self.settings.skip_types)
         return self._settled(lines)
 
-    def _settled(self, lines: list[Line]) -> list[Line]:
+    def _settled(self, lines: list[TextLine]) -> list[TextLine]:
         settle, method = self.decider.settle, self.method
         for line in lines:
             settle(line, method)
         return lines
 
-    def _propose(self, lines: Sequence[Line], explain: bool = False) -> Iterator[Proposal]:
+    def _propose(self, lines: Sequence[TextLine], explain: bool = False) -> Iterator[Proposal]:
         messages, size = [], 0
         for line in lines:
             messages.append(line.message)
@@ -77,12 +85,12 @@ class Normalizer:
                 yield from self.method.propose(messages, explain)
                 messages, size = [], 0
 
-    def _decide(self, lines: Sequence[Line], proposals: Iterable[Proposal]) -> None:
+    def _decide(self, lines: Sequence[TextLine], proposals: Iterable[Proposal]) -> None:
         for line, proposal in zip(lines, proposals):
             if proposal:
                 self.decider.decide(line, proposal, self.threshold)
 
-    def _finish(self, lines: Sequence[Line]) -> None:
+    def _finish(self, lines: Sequence[TextLine]) -> None:
         for step in self._finishing_steps:
             step(lines)
 
@@ -109,7 +117,7 @@ class Normalizer:
         lines = []
         for n in (n for n in range(len(messages)) if n not in results):
             message = message_of_words(without_marks(messages[n]) if splits else messages[n], targets[n])
-            lines.append(Line(message, uses_curly_apostrophes(texts[n]), n, 0, texts[n]))
+            lines.append(TextLine(message, uses_curly_apostrophes(texts[n]), n, 0, texts[n]))
         self._decide(self._settled(lines), self._propose(lines))
         for line in lines:
             results[line.number] = locate_in_words(messages[line.number], line.message.words, line.decisions)

@@ -20,7 +20,7 @@ MARKED_WORD = re.compile(r"""[("“\[]*(\w.*\w|\w)[.,!?;:)"”\]]*""")
 
 
 @dataclass(slots=True)
-class Line:
+class TextLine:
     """One message on its way through the stages, and where it stands in its text."""
 
     message: Message
@@ -38,7 +38,7 @@ class Line:
         ]
 
 
-def read_lines(texts: Sequence[str], split_compounds: bool, undecorate: bool) -> list[Line]:
+def read_lines(texts: Sequence[str], split_compounds: bool, undecorate: bool) -> list[TextLine]:
     """Each line that has words. What `text/protect.py` finds is left out, or is one word that no method changes."""
     lines = []
     for number, text in enumerate(texts):
@@ -49,7 +49,7 @@ def read_lines(texts: Sequence[str], split_compounds: bool, undecorate: bool) ->
             else:
                 message = Message.of(split_words(written))
             if message.words:
-                lines.append(Line(message, curly, number, offset, written))
+                lines.append(TextLine(message, curly, number, offset, written))
     return lines
 
 
@@ -85,7 +85,7 @@ def message_of_words(words: list[str], targets: Iterable[int] | None) -> Message
     return message
 
 
-def locate(texts: Sequence[str], lines: Iterable[Line]) -> list[list[Located]]:
+def locate(texts: Sequence[str], lines: Iterable[TextLine]) -> list[list[Located]]:
     """The lines' decisions, placed in their texts."""
     results: list[list[Located]] = [[] for _ in texts]
     for line in lines:
@@ -94,7 +94,7 @@ def locate(texts: Sequence[str], lines: Iterable[Line]) -> list[list[Located]]:
     return results
 
 
-def _located(text: str, line: Line) -> list[Located]:
+def _located(text: str, line: TextLine) -> list[Located]:
     words, decisions, offset = line.message.words, line.decisions, line.offset
     starts = starts_of(words[: decisions[-1].first + decisions[-1].width], line.text)
     located = []

@@ -8,7 +8,7 @@ from .archive import pack, unpack
 from .lexicon import Lexicon
 from .shards import Shards, message_numbers
 
-WIDTH = 96
+VECTOR_WIDTH = 96
 MIN_VECTOR_COUNT = 4
 CONTEXT_WORDS = {-2: 500, -1: 2500, 1: 2500, 2: 500}  # how many of the commonest words count at each offset
 SCALE = 250  # a unit vector's components rarely pass 0.5, so they fit a byte
@@ -44,11 +44,11 @@ class Vectors:
         association = counts.tocsr()[:, np.flatnonzero(smoothed)]
         # The context-by-context matrix is small, and its eigenvectors are the right singular vectors.
         gram = (association.T @ association).toarray()
-        width = min(WIDTH, len(gram))
+        width = min(VECTOR_WIDTH, len(gram))
         values, axes = linalg.eigh(gram, subset_by_index=(len(gram) - width, len(gram) - 1))
         rows = (association @ (axes / np.maximum(values, 1e-6) ** 0.25))[:, ::-1]
         rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9
-        table = np.zeros((height + 1, WIDTH), np.int8)
+        table = np.zeros((height + 1, VECTOR_WIDTH), np.int8)
         table[:height, :width] = np.clip(np.round(rows * SCALE), -127, 127)
         return cls(table)
 
