@@ -1,4 +1,4 @@
-"""An index from a written word to the words that are a slip or two away, or have its consonants or its sound."""
+"""An index from a written word to the words that are an edit or two away, or have its consonants or its sound."""
 
 import zlib
 from collections.abc import Sequence
@@ -20,11 +20,11 @@ SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # 
 SCAN_FROM_LENGTH, LEAST_SCANNED_PRIOR = 6, 1.4
 # A form that scores this much less than the best is dropped, unless the word is short.
 FAR_BEHIND, SHORT = 5.0, 4
-LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one slip away makes the scan needless
+LEAST_EXPLAINING_PRIOR = 2.5  # a word this likely and one edit away makes the scan needless
 
 
 class Reach(NamedTuple):
-    """How many words a search may find, and how many slips away."""
+    """How many words a search may find, and how many edits away."""
 
     forms: int
     edits: int = 100

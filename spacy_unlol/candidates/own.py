@@ -1,4 +1,4 @@
-"""Finding the user's own words, or a field's terms, that a written word may be a slip for."""
+"""Finding the user's own words, or a field's terms, that a written word may be a typo of."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +12,7 @@ GRAMMATICAL_ENDINGS = ("s", "es", "'s", "d", "ed", "ing", "er", "ers")
 
 
 def is_inflection(word: str, other: str) -> bool:
-    """Whether one is the other with a plural's or a verb's ending, and so no slip for it."""
+    """Whether one is the other with a plural's or a verb's ending, and so no typo of it."""
     short, long = sorted((word, other), key=len)
     stems = (short, short.removesuffix("e"))
     return any(long == stem + ending for stem in stems for ending in GRAMMATICAL_ENDINGS)
@@ -28,7 +28,7 @@ class OwnIndex:
         self._near = NearIndex.build({word: priors[word] for word in offered})
 
     def find(self, written: Sequence[str]) -> list[list[str]]:
-        """For each written word, the own words that are one slip away, or two for a long one."""
+        """For each written word, the own words that are one edit away, or two for a long one."""
         words = [*map(cut_repeats, written)]
         return [
             [form for form in dict.fromkeys(forms) if _is_typo(word, form)]

@@ -1,4 +1,4 @@
-"""The gap network: from the five words on each side of a gap, which word and which case fill it."""
+"""The cloze model: from the five words on each side of a masked word, which word it is and in which case."""
 
 import zlib
 from dataclasses import dataclass
@@ -15,12 +15,12 @@ _STEPS_BEFORE, _STEPS_AFTER = np.arange(-REACH, 0), np.arange(1, REACH + 1)
 
 
 def ending_row(token: str) -> int:
-    """Rows for endings come first in the tables, and then the words' own, in the wordbook's order."""
+    """Rows for endings come first in the tables, and then the words' own, in the corpus vocabulary's order."""
     return zlib.crc32(token[-3:].encode("utf8", "replace")) % ENDING_ROWS
 
 
 def windows(firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
-    """For each gap, the positions of the words before its first position and after its last."""
+    """For each masked word, the positions of the words before its first position and after its last."""
     return np.concatenate([firsts[:, None] + _STEPS_BEFORE, lasts[:, None] + _STEPS_AFTER], axis=1)
 
 
@@ -42,7 +42,7 @@ class ClozeModel:
         self._cases = Layers([(self.arrays["case_outputs"], self.arrays["case_biases"])])
 
     def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
-        """One vector for each gap. `rows` and `shapes` have a line for each gap and a column for each neighbour."""
+        """From the neighbours' rows and shapes, each (words, 2 * REACH), to context vectors (words, width)."""
         arrays = self.arrays
         values = arrays["inputs"].take(rows, axis=0).astype(np.float32)
         values *= arrays["input_scales"][rows][:, :, None]
@@ -50,18 +50,18 @@ class ClozeModel:
         return self._layers(values.reshape(len(rows), arrays["W0"].shape[1]))
 
     def vectors(self, rows: np.ndarray) -> np.ndarray:
-        """The words' output vectors. With a gap's vector, the dot product plus `biases` is the word's fit."""
+        """The words' output vectors. With a context vector, the dot product plus `biases` is the word's fit."""
         return self.arrays["outputs"][rows] * self.arrays["output_scales"][rows][..., None]
 
     def biases(self, rows: np.ndarray) -> np.ndarray:
         return self.arrays["output_biases"][rows]
 
     def fits(self, contexts: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """About ln P(word | gap) - ln P(word), for each gap's vector and the word of the same number."""
+        """About ln P(word | context) - ln P(word), for each context vector and the word of the same number."""
         return (contexts * self.vectors(rows)).sum(axis=1) + self.biases(rows)
 
     def cases(self, contexts: np.ndarray) -> np.ndarray:
-        """ln P(shape | gap), with a column for each Shape."""
+        """ln P(shape | context), with a column for each Shape."""
         scores = self._cases(contexts)
         return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 

@@ -53,7 +53,7 @@ class CorpusVocabulary:
         flags: Mapping[str, int],
         own_rows: int,
     ) -> "CorpusVocabulary":
-        """`counts` names the tokens. The commonest `own_rows` get rows of their own in the gap network."""
+        """`counts` names the tokens. The commonest `own_rows` get rows of their own in the cloze model."""
         tokens = sorted(counts, key=lambda token: (-counts[token], token))
         listed = [word_list.get(token, (UNLISTED_SIZE, Kind.UNLISTED)) for token in tokens]
         rows = [ENDING_ROWS + i if i < own_rows else ending_row(token) for i, token in enumerate(tokens)]
@@ -97,7 +97,7 @@ class CorpusVocabulary:
         return list(compress(self.tokens, ((self.flags & Flag.WORD.value > 0) & (self.counts > 0)).tolist()))
 
     def ids(self, tokens: Sequence[str]) -> np.ndarray:
-        """Tokens that the wordbook lacks get the id of the unknown word."""
+        """Tokens that the corpus vocabulary lacks get the id of the unknown word."""
         index, unknown = self.index, self.unknown
         return np.array([index.get(token, unknown) for token in tokens], np.int32)
 

@@ -1,4 +1,4 @@
-"""The feed-forward network that the gap network and the rankers are trained as."""
+"""The feed-forward network that the cloze model and the rankers are trained as."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise

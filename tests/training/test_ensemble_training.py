@@ -50,7 +50,7 @@ def test_every_kind_of_data_is_read_and_the_context_model_is_reused(train, root,
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert "own.jsonl, which does not exist. Set --data" in train(tmp_path / "own.cfg")[2]
-    assert "Training the gap network" in train(tmp_path / "own.cfg", "--data", tmp_path)[2]
+    assert "Training the cloze model" in train(tmp_path / "own.cfg", "--data", tmp_path)[2]
     first = (tmp_path / "out/unlol_normalizer/ensemble.arrays").read_bytes()
     assert "Reusing the context model" in train(tmp_path / "own.cfg", "--data", tmp_path)[2]
     assert (tmp_path / "out/unlol_normalizer/ensemble.arrays").read_bytes() == first

@@ -50,7 +50,7 @@ def candidate_lists(
     channel: Sequence[Mapping[str, ChannelScore]] | None = None,
     reach: Reach = FOR_TABLE,
 ) -> list[CandidateList]:
-    """The forms that the index, the rules, the tables, the labels and UNLOL's `opinions` have for each spelling."""
+    """The forms that the index, the rules, the tables, the labels and UNLOL's `channel` have for each spelling."""
     words = [spelling for spelling in spellings if " " not in spelling]
     near = dict(zip(words, lexical.near.find([*map(cut_repeats, words)], reach))) if words else {}
     if words and lexical.own_words:

@@ -1,4 +1,4 @@
-"""Features from the gap network: how a form fits its place, and how its neighbours fit beside it."""
+"""Features from the cloze model: how a form fits its place, and how its neighbours fit beside it."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _CASE_NAMES = tuple(f"gap: {shape.name.lower()} expected" for shape in Shape)
 
 
 def cloze_features(table: CandidateTable) -> list[FeatureBlock]:
-    """What the network expects in each site's place. It reads once for each site."""
+    """What the network expects in each span's place. It reads once for each span."""
     batch = table.batch
     network, groups = batch.lexical.cloze, table.groups
     around = windows(table.firsts, table.lasts)
@@ -68,7 +68,7 @@ _FORM_SHAPES = np.array([_CASE_OF_FORM.get(shape, Shape.LOWER) for shape in Shap
 def neighbour_fit_features(table: CandidateTable) -> list[FeatureBlock]:
     """How well the network predicts the neighbours with each form in place, and with the written word.
 
-    It errs there in other ways than in the site itself, and it sees both ends of a phrase.
+    It errs there in other ways than in the span itself, and it sees both ends of a phrase.
     """
     batch = table.batch
     vocab, network, groups = batch.lexical.vocab, batch.lexical.cloze, table.groups

@@ -42,7 +42,7 @@ def gate_features(table: CandidateTable) -> FeatureBlock:
     batch = table.batch
     lexical, groups, ids = batch.lexical, table.groups, batch.context_ids
     firsts, lasts = table.firsts, table.lasts
-    # Every position that a site's n-grams read. The middle is then overwritten with the word itself, or a form.
+    # Every position that a span's n-grams read. The middle is then overwritten with the word itself, or a form.
     written = ids[
         np.concatenate([firsts[:, None] + _FROM_FIRST, lasts[:, None] + _FROM_LAST], axis=1)
     ].astype(np.int64)

@@ -41,7 +41,7 @@ class PackedForms(Mapping[str, dict[str, list[int]]]):
 
 @dataclass(eq=False)
 class Labels:
-    """`forms[spelling][form]` counts the changes. `kept` has a row for each wordbook id."""
+    """`forms[spelling][form]` counts the changes. `kept` has a row for each vocabulary id."""
 
     vocab: CorpusVocabulary
     kept: np.ndarray

@@ -1,4 +1,4 @@
-"""What the ensemble knows of words before it sees a message: counts, lists, labels and likely slips."""
+"""What the ensemble knows of words before it sees a message: counts, lists, labels and edit costs."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -60,14 +60,14 @@ class LexicalResources:
     edit_costs: EditCosts
     letters: LetterModel
     near: NearIndex
-    own_words: frozenset[str] = frozenset()  # a user's or a field's; the wordbook has them too
+    own_words: frozenset[str] = frozenset()  # a user's or a field's; the corpus vocabulary has them too
     _stats: dict[str, WordStatistics] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         self._new_words = frozenset(self.tables.new_words)
 
     def stats(self, word: str) -> WordStatistics:
-        """A word that the wordbook lacks has the unknown word's id, and no count."""
+        """A word that the corpus vocabulary lacks has the unknown word's id, and no count."""
         if (stats := self._stats.get(word)) is None:
             if len(self._stats) >= MAX_CACHED_STATISTICS:
                 self._stats.clear()
@@ -93,7 +93,7 @@ class LexicalResources:
 
     @cached_property
     def class_outputs(self) -> tuple[np.ndarray, np.ndarray]:
-        """The gap network's vectors and biases for a number, a code, a digit and a letter that is no word."""
+        """The cloze model's vectors and biases for a number, a code, a digit and a letter that is no word."""
         rows = self.vocab.cloze_rows[self.vocab.ids((NUMBER, OTHER, "3", "x"))]
         return self.cloze.vectors(rows), self.cloze.biases(rows)
 

@@ -34,7 +34,7 @@ _ORDINARY_CODES = [
 
 
 class Codes(dict[str | None, int]):
-    """For each written word one integer: its wordbook id, its Shape and its traits. None is a message's edge."""
+    """For each written word one integer: its vocabulary id, its Shape and its traits. None is a message's edge."""
 
     def __init__(self, lexical: LexicalResources) -> None:
         self._vocab = lexical.vocab
@@ -158,7 +158,7 @@ class Lookup:
     def with_table_rows(
         self, spellings: Sequence[str], entries: Sequence[SpellingTable]
     ) -> list[SpellingTable]:
-        """Each entry with the table's rows for its spelling, which know the word's habitat, in place of its own."""
+        """Each entry with the table's rows, which know the word's mean context, in place of its own."""
         merged = []
         for spelling, entry in zip(spellings, entries):
             if (number := self.lexical.vocab.index.get(spelling)) is not None:

@@ -22,7 +22,7 @@ from .width import Width
 
 @dataclass(eq=False)
 class EnsembleModel:
-    """The wordbook, the n-grams and the gap network have files of their own. The rest is in this one."""
+    """The corpus vocabulary, the n-grams and the cloze model have files of their own. The rest is in this one."""
 
     FILE = "ensemble.arrays"
 
@@ -34,7 +34,7 @@ class EnsembleModel:
     gate: Network
     rankers: dict[str, list[Network]]  # for each convention that the model has labels for, the cheapest first
     threshold: float
-    # With a field or a vocabulary, for each wordbook id: ln of how much likelier the word is there than elsewhere.
+    # With a field or a vocabulary, for each vocabulary id: ln of how much likelier the word is there than elsewhere.
     field_biases: np.ndarray | None = None
     width: Width = field(default_factory=Width)  # what the table was cut to, and the rankers trained on
 

@@ -42,7 +42,7 @@ def with_vocabulary(model: EnsembleModel, words: Sequence[str]) -> EnsembleModel
 
 
 def with_entries(model: EnsembleModel, ids: np.ndarray, entries: SpellingTable) -> EnsembleModel:
-    """The model with these entries for these wordbook ids."""
+    """The model with these entries for these vocabulary ids."""
     numbers = np.arange(len(model.table))
     numbers[ids] = len(model.table) + np.arange(len(ids))
     return replace(model, table=SpellingTable.joined([model.table, entries]).take(numbers))

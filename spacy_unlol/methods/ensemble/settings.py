@@ -18,7 +18,7 @@ class EnsembleSettings(MethodSettings):
     hidden: tuple[int, ...] = (128, 64)
     epochs: int = 4
     dropout: float = 0.1
-    gap_examples: int = 100_000_000  # the most that the gap network learns from; a small corpus gives fewer
+    gap_examples: int = 100_000_000  # the most that the cloze model learns from; a small corpus gives fewer
     metric: str = "err"  # what the threshold is chosen for: err or f1
     threshold: float | None = None  # None chooses it on the dev data
     seed: int = 0

@@ -52,7 +52,7 @@ class Columns(NamedTuple):
 
 
 def spelling_features(lists: Sequence[CandidateList], lexical: LexicalResources) -> Columns:
-    """One row for each offer."""
+    """One row for each candidate list."""
     spellings = [candidates.spelling for candidates in lists]
     likeness = lexical.letters.mean_log_probabilities(spellings).tolist()
     counts = _phrase_frequencies(spellings, lexical)
@@ -128,7 +128,7 @@ def _phrase_frequencies(phrases: Sequence[str], lexical: LexicalResources) -> li
 
 
 def form_features(lists: Sequence[CandidateList], lexical: LexicalResources) -> Columns:
-    """One row for each form of each offer. There must be at least one form."""
+    """One row for each form of each candidate list. There must be at least one form."""
     frequencies = iter(
         _phrase_frequencies([form for candidates in lists for form in candidates.forms], lexical)
     )
@@ -217,7 +217,7 @@ MEAN_CONTEXT_NAMES = ("habitat: known", "habitat: form fits", "habitat: capitals
 def mean_context_features(
     lists: Sequence[CandidateList], lexical: LexicalResources, mean_contexts: np.ndarray | None
 ) -> Columns:
-    """How well each form would do in the corpus's uses of the spelling. Only training has `habitats`."""
+    """How well each form would do in the corpus's uses of the spelling. Only training has `mean_contexts`."""
     groups = groups_of([len(candidates.forms) for candidates in lists])
     if mean_contexts is None:
         return Columns(MEAN_CONTEXT_NAMES, np.zeros((len(groups), len(MEAN_CONTEXT_NAMES)), np.int8))
@@ -238,7 +238,7 @@ OF_FORM_ALONE = slice(2 * len(LABEL_SETS), None)  # the columns that are 0 for a
 
 
 def label_features(lists: Sequence[CandidateList], labels: Labels) -> Columns:
-    """One row for each form of each offer. In training, `labels` leaves out the message's own fold."""
+    """One row for each form of each candidate list. In training, `labels` leaves out the message's own fold."""
     rows: list[float] = []
     for candidates in lists:
         kept, changed = labels.totals(candidates.spelling)

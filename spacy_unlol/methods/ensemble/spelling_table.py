@@ -28,7 +28,7 @@ SAVED_SUBSTITUTES = "stand_ins"  # their name in the saved format
 
 
 class Featurized(NamedTuple):
-    """Offers with the features that no label decides."""
+    """Candidate lists with the features that no label decides."""
 
     lists: Sequence[CandidateList]
     spellings: Columns
@@ -38,7 +38,7 @@ class Featurized(NamedTuple):
 def featurize(
     lists: Sequence[CandidateList], lexical: LexicalResources, mean_contexts: np.ndarray | None = None
 ) -> Featurized:
-    """Every offer must have a form."""
+    """Every candidate list must have a form."""
     batches = [lists[start : start + SPELLINGS_AT_ONCE] for start in range(0, len(lists), SPELLINGS_AT_ONCE)]
     spellings = [spelling_features(batch, lexical) for batch in batches]
     forms = [

@@ -22,7 +22,7 @@ def gold_changes(message: Labelled) -> dict[tuple[int, int], str]:
     return changes
 
 
-def sightings(message: Labelled) -> Iterator[tuple[str, str]]:
+def labelled_spellings(message: Labelled) -> Iterator[tuple[str, str]]:
     """(spelling, form or KEPT) for each word. Two words that the labels join are one spelling, with a space."""
     keys, changes = Message.of(message.words).keys, gold_changes(message)
     for i, (word, key) in enumerate(zip(message.words, keys)):
@@ -36,6 +36,6 @@ def count_labels(messages: Iterable[Labelled]) -> LabelCounts:
     """Count the forms that labelled messages give each spelling."""
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for message in messages:
-        for spelling, form in sightings(message):
+        for spelling, form in labelled_spellings(message):
             counts[spelling][form] += 1
     return {spelling: dict(forms) for spelling, forms in counts.items()}

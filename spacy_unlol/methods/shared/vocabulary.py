@@ -10,13 +10,13 @@ from .cache import BatchCache
 from .lattice import doubtful_indices
 from .protocol import KEPT, Candidate, Message, Method, Proposal
 
-# The probability of the user's word, when the method's best form takes more slips, as many, or fewer.
+# The probability of the user's word, when the method's best form takes more edits, as many, or fewer.
 NEARER, AS_NEAR, FARTHER = 0.95, 0.45, 0.05
-ESTABLISHED_COUNT = 20  # a spelling that the corpus has this often is hardly a slip for a word that it lacks
+ESTABLISHED_COUNT = 20  # a spelling that the corpus has this often is hardly a typo of a word that it lacks
 
 
 class WithVocabulary:
-    """A method that also weighs the user's words. It has no score for them, so the number of slips decides."""
+    """A method that also weighs the user's words. It has no score for them, so the number of edits decides."""
 
     splits_compounds = False
 
@@ -38,14 +38,14 @@ class WithVocabulary:
         return proposals
 
     def _with_own_word(self, key: str, forms: list[str], candidates: list[Candidate]) -> list[Candidate]:
-        slips, form = min((OSA.distance(key, form), form) for form in forms)
-        rival = next((OSA.distance(key, c.form) for c in candidates if c.form not in (KEPT, form)), slips + 1)
+        edits, form = min((OSA.distance(key, form), form) for form in forms)
+        rival = next((OSA.distance(key, c.form) for c in candidates if c.form not in (KEPT, form)), edits + 1)
         established = (
             self._lexicon.counts[self._lexicon.index[key]] >= ESTABLISHED_COUNT
             if key in self._lexicon.index
             else False
         )
-        share = FARTHER if established or rival < slips else AS_NEAR if rival == slips else NEARER
+        share = FARTHER if established or rival < edits else AS_NEAR if rival == edits else NEARER
         others = [c._replace(probability=c.probability * (1 - share)) for c in candidates if c.form != form]
         own = Candidate(form, 1 - sum(candidate.probability for candidate in others))
         return sorted([own, *others], key=lambda candidate: -candidate.probability)

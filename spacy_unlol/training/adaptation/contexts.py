@@ -1,4 +1,4 @@
-"""Giving a field's words their counts, their neighbours and their rows in the gap network."""
+"""Giving a field's words their counts, their neighbours and their rows in the cloze model."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -32,7 +32,7 @@ def with_field(
     spellings: Mapping[str, int],
     seed: int,
 ) -> tuple[EnsembleModel, np.ndarray]:
-    """The model with the terms as its own words and the other spellings counted, and the habitats in the field."""
+    """The model with the terms as its own words and the other spellings counted, and the mean contexts in the field."""
     corpus, lexical = Corpus.read(lines), model.lexical
     weight = float(np.clip(lexical.vocab.total / len(corpus.numbers), 1, MOST_WEIGHT))
 
@@ -53,7 +53,7 @@ def with_field(
 
 
 def with_field_biases(model: EnsembleModel, found: Survey) -> EnsembleModel:
-    """Where `sum` is far commoner than elsewhere, it is that much less likely to be a slip for `some`.
+    """Where `sum` is far commoner than elsewhere, it is that much less likely to be a typo of `some`.
 
     Only a word's right uses count, or a field's errors would vouch for themselves.
     """
@@ -87,7 +87,7 @@ def _ngrams_with(
 def _with_borrowed_rows(
     vocab: CorpusVocabulary, network: ClozeModel, ids: np.ndarray, mean_contexts: np.ndarray
 ) -> np.ndarray:
-    """A term without a row of its own is read as the known word that fits its gaps best."""
+    """A term without a row of its own is read as the known word that fits its contexts best."""
     rows, is_word = vocab.cloze_rows.copy(), vocab.flags & Flag.WORD.value > 0
     lenders = rows[is_word & (rows >= ENDING_ROWS) & (vocab.counts >= LEAST_LENDER_COUNT)]
     ids = ids[(rows[ids] < ENDING_ROWS) & mean_contexts[ids].any(axis=1)]

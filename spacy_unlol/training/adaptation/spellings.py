@@ -60,7 +60,7 @@ def with_new_entries(
     channel: ChannelCandidates | None,
     mean_contexts: np.ndarray | None,
 ) -> EnsembleModel:
-    """The model with these wordbook words' entries worked out again."""
+    """The model with these vocabulary words' entries worked out again."""
     entries: list[SpellingTable] = []
     for start in range(0, len(spellings), SPELLINGS_AT_ONCE):
         some = spellings[start : start + SPELLINGS_AT_ONCE]

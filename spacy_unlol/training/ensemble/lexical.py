@@ -39,7 +39,7 @@ def gather_resources(
     typo_pairs: Iterable[tuple[str, str]],
     settings: EnsembleSettings,
 ) -> LexicalResources:
-    """`resources` has the context model's files. `typo_pairs` are (written, form), and teach only likely slips."""
+    """`resources` has the context model's files. `typo_pairs` are (written, form), and teach only edit costs."""
     vocab = resources.get(CorpusVocabulary.FILE, CorpusVocabulary.from_bytes)
     labels = Labels.of(label_counts, vocab)
     own = WrittenTables({}, {}, [], [])
@@ -116,7 +116,7 @@ def pair_spellings(lexical: LexicalResources) -> list[str]:
 def featurize_all(
     spellings: Sequence[str], lexical: LexicalResources, channel: ChannelCandidates, mean_contexts: np.ndarray
 ) -> Featurized:
-    """The spellings that have a candidate. As in use, UNLOL has no say about a word that the wordbook lacks."""
+    """The spellings that have a candidate. As in use, UNLOL has no say about a word that the corpus lacks."""
     lists: list[CandidateList] = []
     for start in progress(range(0, len(spellings), SPELLINGS_AT_ONCE), "Finding candidates"):
         some = spellings[start : start + SPELLINGS_AT_ONCE]

@@ -54,7 +54,7 @@ class EnsembleData:
 
 
 class EnsembleTrainer:
-    """`resources` has UNLOL and the context model. `habitats` come from the same corpus as the latter."""
+    """`resources` has UNLOL and the context model. `mean_contexts` come from the same corpus as the latter."""
 
     def __init__(
         self, resources: Resources, mean_contexts: np.ndarray, data: EnsembleData, settings: EnsembleSettings
