@@ -76,7 +76,7 @@ def _build(inputs: ContextInputs) -> dict[str, bytes]:
     stream = stream_of(corpus, vocab)
     del corpus
     ngrams = count_ngrams(stream.ids, vocab.boundary, vocab.unknown)
-    logger.info(f"Training the gap network on {np.count_nonzero(stream.ids != vocab.boundary):,} tokens.")
+    logger.info(f"Training the cloze model on {np.count_nonzero(stream.ids != vocab.boundary):,} tokens.")
     height, boundary = int(vocab.cloze_rows.max()) + 1, int(vocab.cloze_rows[vocab.boundary])
     network = ClozeTrainer(stream.rows, stream.shapes, height, boundary, inputs.seed).train(inputs.examples)
     np.save(buffer := io.BytesIO(), find_mean_contexts(stream, vocab, network, inputs.seed))
