@@ -9,7 +9,7 @@ vars:
   word_list: "spacy_unlol/en/data/words.tsv.gz"
   language_model: "" # your own ARPA file or KenLM binary
   start: "bundled" # or "none", for a pipeline that owes nothing to the bundled model
-  labelled: "" # for the ensemble and the CRF method
+  labelled: "" # for the ensemble, the CRF method and fit_weights
   cased: "" # the labelled messages again, with their capitals
   dev: "" # labelled data to choose the threshold on
   dev2: "" # more of it, from another source
@@ -111,6 +111,15 @@ commands:
       - 'python -m spacy_unlol "train" "${vars.syllable_config}" --dictionary "${vars.dictionary}" --base "${vars.work}/unlol" --output "${vars.work}/syllable"'
     deps: ["${vars.work}/unlol", "${vars.syllable_config}"]
     outputs: ["${vars.work}/syllable"]
+
+  - name: fit_weights
+    help: "After `graph` and `syllable`: fit their weights to labelled data, and write configs to train them with"
+    script:
+      - 'python -m spacy_unlol "fit-weights" "${vars.graph_config}" --labelled "${vars.labelled}" --pipeline "${vars.work}/graph" --output "${vars.work}/fitted/graph.cfg"'
+      - 'python -m spacy_unlol "fit-weights" "${vars.syllable_config}" --labelled "${vars.labelled}" --pipeline "${vars.work}/syllable" --output "${vars.work}/fitted/syllable.cfg"'
+    deps: ["${vars.work}/graph", "${vars.work}/syllable"]
+    outputs: ["${vars.work}/fitted"]
+    no_skip: true
 
   - name: crf
     help: "Train the correction-type tagger; needs labelled data"

@@ -1,34 +1,26 @@
 """Learning how syllables are respelled, without labels, by expectation maximization over the noisy words.
 
 Each noisy word either respells one of a few standard words, or is a word of its own, such as a name. What decides
-is the transitions learned so far, and whether the corpus uses the two words alike.
+is the transitions learned so far, and the similarity of the two words' vectors.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
-from ..candidates.similarity import lengths
 from ..methods.syllable.inventory import Inventory
-from ..methods.syllable.learned import MAX_LENGTH, SYLLABLE_SHORTLIST, LearnedTransitions, respellings
+from ..methods.syllable.learned import LearnedTransitions, respellings
 from ..methods.syllable.settings import SyllableSettings
-from ..methods.syllable.shortlist import Shortlister
 from ..methods.syllable.transitions import Counts, Transitions
 from ..methods.syllable.units import Unit, syllable_units
 from ..progress import progress
-from ..resources.letters import LetterModel
-from ..resources.lexicon import Status
 from ..resources.store import Resources
 from .neighbours import Neighbours
+from .syllable_sources import find_sources, noisy_ids
 
-MAX_NOISY_WORDS = 20_000  # the commonest
-SOURCES = 25  # the standard words that a noisy one is compared with in the first round
-# A source's log odds against a word of its own. These weights were fitted to MultiLexNorm's training set.
-TRANSITIONS, LIKENESS, SOURCE_FREQUENCY = 0.6, 10.0, 0.45
-OWN, OWN_LETTERS, OWN_FREQUENCY, OWN_CAPITALS = 6.2, 0.15, 0.7, 4.0
 LENIENCY = 2.0  # added to the log odds for counting: a missed respelling does more harm than a false one
 LEAST_COUNTED, LEAST_SHARE = 0.1, 0.01  # of a posterior, and of a source among a word's sources
 HOPELESS_LOG_ODDS = -10.0  # below them, later rounds try a word's best source alone
@@ -42,11 +34,11 @@ class NoisyWord(NamedTuple):
 
     key: str
     sources: list[str]
-    log_odds: np.ndarray  # of each source, before the transitions are heard
+    log_odds: np.ndarray  # the prior of each source, without the transitions
 
 
 class Explanation(NamedTuple):
-    """What one round makes of a noisy word."""
+    """One round's posterior for a noisy word."""
 
     word: NoisyWord  # with its likely sources alone
     log_odds: float  # that it respells one of them
@@ -59,13 +51,15 @@ def learn_transitions(
 ) -> LearnedTransitions:
     """Count the transitions in `learning_rounds` passes over the model's noisy words."""
     units = {word: syllable_units(own, cut=settings.cut_syllables) for word, own in inventory.words.items()}
-    noisy = list(_noisy_words(inventory, resources))
+    weights = settings.all_weights
+    found = find_sources(noisy_ids(resources), inventory, resources, weights)
+    noisy = [NoisyWord(sources.key, sources.forms, sources.log_odds) for sources in found]
     counts: Counts = {}
     explanations = []
     for _ in progress(range(settings.learning_rounds), "Learning transitions"):
         # Whole syllables stay out of the rounds, in which a pair would only confirm itself.
         transitions = Transitions(counts, {})
-        explanations = [_explain(word, units, transitions) for word in noisy]
+        explanations = [_explain(word, units, transitions, weights.transitions) for word in noisy]
         counts, noisy = _part_counts(explanations), [explanation.word for explanation in explanations]
     own_log_odds = {
         own.word.key: _rounded(np.clip(-own.log_odds, -MAX_LOG_ODDS, MAX_LOG_ODDS)) for own in explanations
@@ -73,9 +67,9 @@ def learn_transitions(
     return LearnedTransitions(counts, _habits(explanations, units, resources), own_log_odds)
 
 
-def _explain(word: NoisyWord, units: Units, transitions: Transitions) -> Explanation:
+def _explain(word: NoisyWord, units: Units, transitions: Transitions, weight: float) -> Explanation:
     ways, scores = respellings(word.key, [units[source] for source in word.sources], transitions)
-    log_odds = TRANSITIONS * scores.max(axis=0) + word.log_odds
+    log_odds = weight * scores.max(axis=0) + word.log_odds
     total = np.logaddexp.reduce(log_odds)
     shares = np.exp(log_odds - total)
     likely = np.flatnonzero(shares >= LEAST_SHARE) if total > HOPELESS_LOG_ODDS else shares.argmax()[None]
@@ -121,30 +115,6 @@ def _habits(explanations: list[Explanation], units: Units, resources: Resources)
     for (syllable, piece), tokens in changes.items():
         habits[syllable.name][piece] = _rounded(tokens / uses[syllable])
     return habits
-
-
-def _noisy_words(inventory: Inventory, resources: Resources) -> Iterator[NoisyWord]:
-    lexicon, vectors = resources.lexicon, resources.vectors
-    ids = np.flatnonzero(lexicon.status == Status.NOISY)
-    ids = ids[vectors.has(ids) & (lengths(lexicon.words)[ids] <= MAX_LENGTH)][:MAX_NOISY_WORDS]
-    keys = [lexicon.words[i] for i in ids.tolist()]
-    if not keys:
-        return
-    letters = LetterModel.of(lexicon.standard_words).mean_log_probabilities(keys) * (lengths(keys) + 1)
-    own_scores = (
-        OWN
-        + OWN_LETTERS * letters
-        + OWN_FREQUENCY * lexicon.log_counts[ids]
-        + OWN_CAPITALS * lexicon.shares[ids, :2].sum(axis=1, dtype=float)
-    )
-    shortlists = Shortlister(inventory, lexicon)(keys, SYLLABLE_SHORTLIST)
-    for number, key, own_score, forms in zip(ids, keys, own_scores, shortlists):
-        form_ids = lexicon.ids(forms)
-        cosines = vectors.cosine(np.full(len(forms), number), form_ids)
-        log_odds = LIKENESS * cosines + SOURCE_FREQUENCY * lexicon.log_counts[form_ids] - own_score
-        # A form far down the shortlist has to be used all the more alike.
-        best = np.argsort(np.log1p(np.arange(len(forms))) - log_odds, kind="stable")[:SOURCES]
-        yield NoisyWord(key, [forms[i] for i in best], log_odds[best])
 
 
 def _rounded(value: float) -> float:

@@ -50,7 +50,7 @@ class AssociationGraph:
         graph = cls(settings.shape, tagger.tags, nodes[kept], frequencies[kept], [], [])
         size = len(graph.nodes)
         status = lexicon.status[graph.nodes // len(tagger.tags)]
-        # Marks are neighbours worth knowing for a noisy word too.
+        # Punctuation and markup are useful context for a noisy word too.
         standard = (status == Status.STANDARD) | ((status == Status.CLASS) & settings.has_marks)
         rare = (status == Status.NOISY) & (graph.frequencies <= settings.rare_frequency)
         for distance in range(1, settings.max_distance + 1):

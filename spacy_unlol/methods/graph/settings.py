@@ -27,7 +27,7 @@ class Weights(MethodSettings):
     tag: float = 0.0  # ln P(the written word's tag | form)
     # From the edges.
     association: float = 0.0  # mutual information with each neighbour in the message, over its distance
-    likeness: float = 0.0  # how far the form and the written word have the same neighbours in the corpus
+    likeness: float = 0.0  # the distributional similarity of the form and the written word
     # Of keeping the word, when no targets are given.
     keep: float = 0.0
     keep_association: float = 0.0  # of the written word itself

@@ -1,7 +1,7 @@
 """The paper's kinds of evidence, each with its weight, in one softmax with keeping the word."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
@@ -23,9 +23,9 @@ from .lexical import LexicalSimilarity, could_shorten
 from .settings import GraphSettings, Weights
 from .word_graph import WordGraph
 
-GRAPH_SHORTLIST, WEIGHTED_FORMS = 40, 5  # the forms that meet the context, and those that are proposed
+GRAPH_SHORTLIST, WEIGHTED_FORMS = 40, 5  # the forms scored in context, and those proposed
 LIKEST = 200  # the words with the most similar edges, among which long forms of a short word are sought
-LIKENESS_FLOOR = 0.02  # below it even the best likeness is chance
+LIKENESS_FLOOR = 0.02  # below it even the highest similarity is chance
 KEPT_TAGS = frozenset("^!G$")  # proper nouns, interjections, abbreviations, numerals
 LONG_WORD = 10  # more letters than these make no difference to keeping a word
 CONTEXTUAL = ("association", "likeness", "tag", "frequency")
@@ -41,6 +41,15 @@ class Forms(NamedTuple):
     first_ids: np.ndarray  # of each form's first word
     last_ids: np.ndarray
     features: FormFeatures
+
+
+class WordFeatures(NamedTuple):
+    """All that the softmax reads of one doubtful word in its message."""
+
+    position: int
+    forms: list[str]
+    changing: FormFeatures
+    keeping: dict[str, float]
 
 
 class WeightedRanker:
@@ -74,12 +83,31 @@ class WeightedRanker:
             proposals.append({i: candidates for i, candidates in ranked.items() if candidates})
         return proposals
 
+    def features(self, messages: Sequence[Message]) -> Iterator[list[WordFeatures]]:
+        """For each message, the features of its doubtful words, for fitting the weights."""
+        doubtful = [doubtful_indices(message, self._lexicon) for message in messages]
+        forms = self._forms.get(message.keys[i] for message, own in zip(messages, doubtful) for i in own)
+        for message, indices in zip(messages, doubtful):
+            tags = self._tagger(message.keys) if indices else []
+            yield [self._word_features(message, i, tags[i][0], forms[message.keys[i]]) for i in indices]
+
+    def _word_features(self, message: Message, index: int, tag: str, found: Forms) -> WordFeatures:
+        neighbours = self._neighbours(message, index)
+        changing = self._change_features(message.words[index], tag, neighbours, found)
+        changes = _changes(message, index, found.forms)
+        return WordFeatures(
+            index,
+            [found.forms[i] for i in changes],
+            {name: values[changes] for name, values in changing.items()},
+            self._keep_features(message, index, tag, neighbours),
+        )
+
     def _rank(self, message: Message, index: int, tag: str, found: Forms, explain: bool) -> list[Candidate]:
         neighbours = self._neighbours(message, index)
         forms, features = found.forms, self._change_features(message.words[index], tag, neighbours, found)
         scores = self._weighed(features)
-        best = np.argsort(-scores, kind="stable").tolist()
-        best = [i for i in best if forms[i] != message.keys[index] or is_lengthened(message.words[index])]
+        changes = _changes(message, index, forms)
+        best = changes[np.argsort(-scores[changes], kind="stable")].tolist()
         if message.targets is None:
             keeping = self._keep_features(message, index, tag, neighbours)
             bar = sum(self._weights[name] * value for name, value in keeping.items())
@@ -179,3 +207,9 @@ class WeightedRanker:
             kind = "external" if name == "dictionary" else "contextual" if name in CONTEXTUAL else "lexical"
             scores[kind] += self._weights[name] * float(values[number])
         return scores
+
+
+def _changes(message: Message, index: int, forms: list[str]) -> np.ndarray:
+    """The positions of the forms that would change the word. Its own key does so if it is lengthened."""
+    key, lengthened = message.keys[index], is_lengthened(message.words[index])
+    return np.flatnonzero([lengthened or form != key for form in forms])

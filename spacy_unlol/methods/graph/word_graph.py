@@ -7,7 +7,7 @@ from ...arrays import top_columns
 from .associations import WEIGHT_STEPS, AssociationGraph
 
 EDGE_SMOOTHING = 1.0  # added to an edge's weight and to the weight that chance would give it
-NEIGHBOUR_POWER = 0.75  # keeps rare neighbours from dominating the likeness
+NEIGHBOUR_POWER = 0.75  # keeps rare neighbours from dominating the cosine similarity
 
 
 class WordGraph:
@@ -43,7 +43,7 @@ class WordGraph:
         return np.log((weights + EDGE_SMOOTHING) / (expected + EDGE_SMOOTHING))
 
     def likeness(self, word: int, ids: np.ndarray) -> np.ndarray:
-        """From 0 to 1: how far one word has the same neighbours as each of the others."""
+        """Distributional similarity, from 0 to 1: the cosine of one word's PPMI vector with each other's."""
         return self._profiles[self._rows[ids]] @ _dense_row(self._profiles, self._rows[word])
 
     def likest(self, word: int, count: int) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Fitting the graph and syllable methods' weights to labelled messages."""
