@@ -156,9 +156,8 @@ def test_a_syllable_weight_reaches_training_or_decoding(root, train, pipeline, w
     [
         ({"learning_rounds": 1, "weights": {"onw": 1.0}}, "Unknown setting 'onw'"),
         ({"learning_rounds": 1, "weights": 1.0}, "a .method.weights. section"),
-        ({"weights": {"own": 1.0}}, "left out while learning_rounds is 0"),
     ],
 )
-def test_syllable_weights_that_would_do_nothing_are_refused(values, message):
+def test_wrong_syllable_weights_are_refused(values, message):
     with pytest.raises(UnlolError, match=message):
         SyllableSettings.from_dict(values)

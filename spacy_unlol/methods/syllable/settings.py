@@ -48,7 +48,6 @@ class SyllableSettings(MethodSettings):
         self.require("learning_rounds", self.learning_rounds >= 0, "at least 0")
         if self.weights is not None:
             self.require("weights", isinstance(self.weights, Mapping), "a [method.weights] section")
-            self.require("weights", self.learning_rounds > 0, "left out while learning_rounds is 0")
             SyllableWeights.from_dict(self.weights)
         if self.learning_rounds:
             for name in ("channel_weight", "own_table_bonus"):

@@ -26,7 +26,7 @@ SAME_SOUND_PRIOR, OTHER_DOUBLING, SWAPPED_LETTERS, DROPPED_SYLLABLE = 0.03, 0.05
 PRIOR_COUNT, PRIOR_SHARE = (
     10.0,
     0.3,
-)  # what a more general estimate is worth: sightings, and more for each one
+)  # what a more general estimate is worth: observations, and more for each one
 HABIT_WEIGHT = 100.0  # a habit is a share of all uses, where the parts describe respelled words alone
 
 _parts_of = lru_cache(CACHE_SIZE)(parts_of)
