@@ -4,14 +4,12 @@ import argparse
 import io
 import logging
 import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import UnlolError
+from .stopping import unwinding_on_signals
 
 CLOSED_PIPE, INTERRUPTED = 0, 130
 
@@ -30,7 +28,6 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return the exit status."""
-    args = build_parser().parse_args(_without_kept_quotes(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # reports quote words that the locale may lack
     logger, handler = logging.getLogger("spacy_unlol"), logging.StreamHandler(sys.stderr)
@@ -38,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        with _exiting_on_signals():
+        with unwinding_on_signals():
+            args = build_parser().parse_args(_without_kept_quotes(sys.argv[1:] if argv is None else argv))
             status = args.run(args)
         sys.stdout.flush()
         return status or 0
@@ -54,23 +52,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
     return 1
-
-
-@contextmanager
-def _exiting_on_signals() -> Iterator[None]:
-    """Turn a request to stop into an exit, which removes partial files and stops workers on its way out."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    in_main = threading.current_thread() is threading.main_thread()
-    handled = [
-        number for number in numbers if in_main and signal.getsignal(number) == signal.SIG_DFL
-    ]  # not under nohup
-    for number in handled:
-        signal.signal(number, lambda number, frame: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        for number in handled:
-            signal.signal(number, signal.SIG_DFL)
 
 
 def _without_kept_quotes(arguments: Sequence[str]) -> Sequence[str]:

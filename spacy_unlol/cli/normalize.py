@@ -10,6 +10,7 @@ from ..io.records import FORMATS, open_source, text_source
 from ..progress import progress
 from .options import add_command, add_pipeline_flags, pipeline_settings, positive
 from .reading import add_reading_flags, read_options
+from .stopping import stopping_at_once
 
 
 def add_commands(commands: Any) -> None:
@@ -36,6 +37,7 @@ def add_commands(commands: Any) -> None:
     add_pipeline_flags(parser)
 
 
+@stopping_at_once()
 def normalize(args: argparse.Namespace) -> None:
     """Normalize text, CSV, TSV, JSON or Parquet, plain or compressed."""
     from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_source, outputs_in_folder
