@@ -93,11 +93,15 @@ def _english_tokenizer() -> Callable[[str], Doc]:
 
 def span_normalized(span: Span) -> str:
     """`span._.normalized`: the span's text with the edits that lie wholly inside it."""
-    start, end = span.start_char, span.end_char
+    if not len(span):
+        return ""
+    # After retokenizing, a span's `start_char` may not be where its tokens are, and `text` follows the tokens.
+    text, start = span.text, span[0].idx
+    end = start + len(text)
     inside = (
         r for r in results_touching(span.doc, start, end) if r.type and start <= r.start and r.end <= end
     )
-    return normalized_text(span.text, inside, start)
+    return normalized_text(text, inside, start)
 
 
 def token_normalized(token: Token) -> str:

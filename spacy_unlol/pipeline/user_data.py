@@ -1,22 +1,47 @@
 """How results are kept in a Doc: once for each word, by character offset, as msgpack-safe values.
 
-The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and `Span.as_doc` shift.
+The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and `Span.as_doc` shift. `as_doc` also
+copies the records that lie outside its span, and in a joined Doc those strays land on other parts. So a key
+holds the text around its word: no stray can take another record's key, and each can be checked against the text.
 """
 
-from typing import Any
+from bisect import bisect_left, insort
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span
 
 from ..normalizer.results import WordResult
 
-RECORD = "unlol_word"
+RECORD = "unlol_word"  # a key's name is `unlol_word:CHARACTERS BEFORE THE WORD:EXCERPT`; up to release 0.2, just this
 OWNER = "unlol_owner"  # beside a record: the component that made it, unless that is DEFAULT_OWNER
 DEFAULT_OWNER = "unlol_normalizer"
 GIVEN_TEXT: Any = ("._.", "unlol_text", None, None)  # a Doc's text and its normalized text, without the edits
-MAX_ORIGINAL_LENGTH = 400  # how far a lookup has to search back
+EXCERPT_MARGIN = 12  # characters on each side of the word
+
+
+class _Place(NamedTuple):
+    """Where a record lies in the text, and its key."""
+
+    start: int
+    end: int
+    key: Any
+
+
+@dataclass
+class _Places:
+    """The records that fit a Doc, in order, as of the moment when `newest` was its last key."""
+
+    data_id: int  # not the dict itself, which may hold the Doc and would keep it alive
+    newest: Any
+    ordered: list[_Place]
+
 
 _TEXTS: WeakKeyDictionary[Doc, str] = WeakKeyDictionary()
+_KNOWN_PLACES: WeakKeyDictionary[Doc, _Places] = WeakKeyDictionary()
+_start_of = attrgetter("start")
 
 
 def read_text(doc: Doc) -> str:
@@ -26,13 +51,8 @@ def read_text(doc: Doc) -> str:
 
 
 def text_of(doc: Doc) -> str:
-    """The text as the component last read it. A Doc that was empty then may have been filled since."""
-    return _TEXTS.get(doc) or doc.text
-
-
-def key_for(start: int) -> Any:
-    """The `user_data` key of the word that begins at character `start`."""
-    return "._.", RECORD, start, None
+    """The text as it was last read. A Doc that was empty then may have been filled since."""
+    return _TEXTS.get(doc) or read_text(doc)
 
 
 def is_extension_key(key: Any) -> bool:
@@ -42,58 +62,75 @@ def is_extension_key(key: Any) -> bool:
 
 def is_record_key(key: Any) -> bool:
     """Whether a `user_data` key holds one of the normalizer's results."""
-    return is_extension_key(key) and key[1] == RECORD
+    return is_extension_key(key) and str(key[1]).partition(":")[0] == RECORD
 
 
 def is_result_key(key: Any) -> bool:
     """Whether a `user_data` key holds anything that this module keeps."""
-    return is_extension_key(key) and key[1] in (RECORD, OWNER, GIVEN_TEXT[1])
+    return is_extension_key(key) and str(key[1]).partition(":")[0] in (RECORD, OWNER, GIVEN_TEXT[1])
 
 
 def store(doc: Doc, record: WordResult, owner: str = DEFAULT_OWNER) -> None:
     """Keep a result in the Doc, as that of the component `owner`."""
-    doc.user_data[key_for(record.start)] = record[1:]
+    data: Any = doc.user_data
+    start, end = record.start, record.end
+    before = min(start, EXCERPT_MARGIN)
+    key = "._.", f"{RECORD}:{before}:{text_of(doc)[start - before : end + EXCERPT_MARGIN]}", start, None
+    places = _places(doc) if doc in _KNOWN_PLACES else None
+    data[key] = record[1:]
     if owner != DEFAULT_OWNER:
-        doc.user_data[_owner_key(record.start)] = owner
+        data[_owner_key(key)] = owner
+    if places:
+        insort(places.ordered, _Place(start, end, key), key=_start_of)
+        places.newest = next(reversed(data))
 
 
 def owner_of(doc: Doc, record: WordResult) -> str:
     """The name of the component that made a result."""
-    return doc.user_data.get(_owner_key(record.start), DEFAULT_OWNER)
+    places = _places_touching(doc, record.start, record.end)
+    return doc.user_data.get(_owner_key(places[0].key), DEFAULT_OWNER) if places else DEFAULT_OWNER
 
 
 def claim(doc: Doc, record: WordResult) -> bool:
     """Make room for a result, and say whether it may be stored. An edit outranks a kept word, and else the earlier."""
-    others = results_touching(doc, record.start, record.end)
-    if others and (not record.type or any(other.type for other in others)):
+    others = _places_touching(doc, record.start, record.end)
+    if others and (not record.type or any(_record(doc, other.key).type for other in others)):
         return False
     for other in others:
-        _discard(doc, other.start)
+        ordered = _KNOWN_PLACES[doc].ordered
+        del ordered[bisect_left(ordered, other.start, key=_start_of)]
+        _discard(doc, other.key)
     return True
 
 
 def clear(doc: Doc, owner: str | None = None) -> None:
-    """Undo the results of one component, or of all. Results that no longer match the text go too."""
+    """Undo the results of one component, or of all. Results that do not fit the text go too."""
     data: Any = doc.user_data
     data.pop(GIVEN_TEXT, None)
-    starts = {key[2] for key in data if is_record_key(key)}
-    for record in all_results(doc, doc.text) if starts else ():
-        if owner not in (None, owner_of(doc, record)):
-            starts.remove(record.start)
+    keys = set(filter(is_record_key, data))
+    for place in _fitting(doc, doc.text) if keys else ():
+        record = _record(doc, place.key)
+        if owner not in (None, data.get(_owner_key(place.key), DEFAULT_OWNER)):
+            keys.remove(place.key)
         elif len(tokens := tokens_of(doc, record)) == len(record.previous_norms):
             for token, norm in zip(tokens, record.previous_norms):
                 token.norm_ = norm
-    for start in starts:
-        _discard(doc, start)
+    for key in keys:
+        _discard(doc, key)
+    _KNOWN_PLACES.pop(doc, None)
 
 
-def _discard(doc: Doc, start: int) -> None:
-    del doc.user_data[key_for(start)]
-    doc.user_data.pop(_owner_key(start), None)
+def _discard(doc: Doc, key: Any) -> None:
+    del doc.user_data[key]
+    doc.user_data.pop(_owner_key(key), None)
 
 
-def _owner_key(start: int) -> Any:
-    return "._.", OWNER, start, None
+def _owner_key(key: Any) -> Any:
+    return "._.", OWNER + key[1].removeprefix(RECORD), key[2], None
+
+
+def _record(doc: Doc, key: Any) -> WordResult:
+    return WordResult(key[2], *doc.user_data[key])
 
 
 def tokens_of(doc: Doc, record: WordResult) -> Span:
@@ -103,33 +140,83 @@ def tokens_of(doc: Doc, record: WordResult) -> Span:
 
 
 def all_results(doc: Doc, text: str) -> list[WordResult]:
-    """The records that still match the Doc's text, in order."""
-    data: Any = doc.user_data
-    found = (WordResult(key[2], *value) for key, value in data.items() if is_record_key(key))
-    return sorted(r for r in found if r.start >= 0 and text.startswith(r.original, r.start))
+    """The records that fit the Doc's text, in order."""
+    return [_record(doc, place.key) for place in _fitting(doc, text)]
 
 
 def all_edits(doc: Doc, text: str) -> list[WordResult]:
-    """The results that change a word and still match `text`, which is the Doc's, in order."""
+    """The results that change a word and fit `text`, which is the Doc's, in order."""
     return [record for record in all_results(doc, text) if record.type]
 
 
 def results_touching(doc: Doc, start: int, end: int) -> list[WordResult]:
-    """The records that overlap a stretch of characters and still match the text, at a cost that ignores the rest."""
+    """The records that overlap a stretch of characters and fit the text, at a cost that ignores the rest."""
+    return [_record(doc, place.key) for place in _places_touching(doc, start, end)]
+
+
+def _places_touching(doc: Doc, start: int, end: int) -> list[_Place]:
+    ordered = _places(doc).ordered if doc.user_data else []
+    first = max(bisect_left(ordered, start, key=_start_of) - 1, 0)  # only the nearest can reach in
+    found = ordered[first : bisect_left(ordered, end, key=_start_of)]
+    return [place for place in found if place.end > start and place.key in doc.user_data]
+
+
+def _places(doc: Doc) -> _Places:
+    """They are found anew only if records were added from outside, not whenever any extension is set."""
     data: Any = doc.user_data
-    found = []
-    for position in range(start - 1, max(start - MAX_ORIGINAL_LENGTH, -1), -1) if data else ():
-        if key_for(position) in data:  # records never overlap, so only the nearest can reach in
-            found.append(WordResult(position, *data[key_for(position)]))
-            break
-    found += [WordResult(i, *data[key_for(i)]) for i in range(start, end) if key_for(i) in data]
-    return [record for record in found if record.end > start and _matches(doc, record)]
+    places = _KNOWN_PLACES.get(doc)
+    if places and places.data_id == id(data):
+        newer = next((key for key in reversed(data) if key == places.newest or is_record_key(key)), None)
+        if newer == places.newest:
+            places.newest = next(reversed(data), None)
+            return places
+    places = _KNOWN_PLACES[doc] = _Places(id(data), next(reversed(data), None), _fitting(doc, text_of(doc)))
+    return places
 
 
-def _matches(doc: Doc, record: WordResult) -> bool:
-    span = doc.char_span(record.start, record.end, alignment_mode="expand")
-    return (
-        span is not None
-        and len(span) > 0
-        and span.text.startswith(record.original, record.start - span.start_char)
-    )
+def _fitting(doc: Doc, text: str) -> list[_Place]:
+    """Where records overlap, the one whose surroundings agree best with the text is no stray."""
+    data: Any = doc.user_data
+    found = [
+        (_Place(key[2], key[2] + len(value[0]), key), agreement)
+        for key, value in data.items()
+        if is_record_key(key) and (agreement := _agreement(key, value[0], text))
+    ]
+    found.sort(key=lambda pair: pair[0].start)
+    kept: list[tuple[_Place, int]] = []
+    for place, agreement in found:
+        if not kept or kept[-1][0].end <= place.start:
+            kept.append((place, agreement))
+        elif agreement > kept[-1][1]:
+            kept[-1] = place, agreement
+    return [place for place, _ in kept]
+
+
+def _agreement(key: Any, original: str, text: str) -> int:
+    """For how many characters, with its word, a record's excerpt agrees with the text; 0 if it does not fit."""
+    start, end = key[2], key[2] + len(original)
+    if start < 0 or not text.startswith(original, start):
+        return 0
+    if key[1] == RECORD:
+        inside_word = any(
+            near.isascii() and near.isalpha() for near in text[start - 1 : start] + text[end : end + 1]
+        )
+        return 0 if inside_word else len(original)
+    _, width, excerpt = key[1].split(":", 2)
+    before = int(width)
+    if excerpt == text[max(start - EXCERPT_MARGIN, 0) : end + EXCERPT_MARGIN]:
+        return len(excerpt)
+    # Each side reads outward from the word.
+    was = excerpt[:before][::-1], excerpt[before + len(original) :]
+    now = text[max(start - EXCERPT_MARGIN, 0) : start][::-1], text[end : end + EXCERPT_MARGIN]
+    shared = [*map(_shared_length, was, now)]
+    for side, other in ((0, 1), (1, 0)):
+        # Where something new touches the word, parts joined without a space explain a mark, but no letter.
+        touched = now[side][:1].strip() and not shared[side]
+        if touched and (now[side][0].isalnum() or shared[other] < min(len(was[other]), EXCERPT_MARGIN // 3)):
+            return 0
+    return len(original) + sum(shared)
+
+
+def _shared_length(a: str, b: str) -> int:
+    return next((i for i, pair in enumerate(zip(a, b)) if pair[0] != pair[1]), min(len(a), len(b)))
