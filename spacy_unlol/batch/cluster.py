@@ -3,6 +3,7 @@
 import glob
 import logging
 from collections.abc import Collection, Iterable, Mapping
+from copy import deepcopy
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,8 @@ def normalize_dask(
     Missing values stay missing.
     `pipeline` must be a path or package name that every worker can load. `settings` are the component's.
     """
-    Settings(**settings)  # fail here, not on a worker
+    Settings.of(settings)  # fail here, not on a worker
+    settings = deepcopy(settings)  # the caller may change a list before the work is done
     spec = NormalizerSpec(None if pipeline is None else str(pipeline), settings).current()
     if isinstance(collection, import_extra("dask.bag", "dask").Bag):
         return collection.map_partitions(
@@ -49,9 +51,13 @@ def normalize_dask(
             f"`column` must be among the DataFrame's columns, and `new_column` must not. "
             f"Got {column!r} and {new_column!r}; the columns are {list(collection.columns)}."
         )
-    return collection.assign(
-        **{new_column: normalize_dask(collection[column], pipeline=pipeline, **settings)}
-    )
+    # Inside each partition: `assign` would match rows by their index, which Dask's optimizer may renumber.
+    add = partial(_add_column, spec=spec, column=column, new_column=new_column)
+    return collection.map_partitions(add, meta=add(collection._meta))
+
+
+def _add_column(frame: Any, spec: NormalizerSpec, column: str | None, new_column: str) -> Any:
+    return frame.assign(**{new_column: _normalize_series(frame[column], spec).array})
 
 
 def _normalize_items(

@@ -127,3 +127,21 @@ def test_files_come_out_right_although_a_worker_is_killed(client, unlol, root, t
         for name in ("cluster", "single")
     )
     assert cluster == single
+
+
+def test_rows_get_their_own_text_however_they_are_numbered():
+    texts = pandas.DataFrame({"text": [f"u {n}" for n in range(8)], "n": range(8)})
+    frame = dask.dataframe.from_pandas(texts, 2).reset_index(drop=True)
+    with dask.config.set(scheduler="sync"):
+        result = normalize_dask(frame, "text", overrides={"u": "you"})
+        for rows in (result.tail(3), result[result["n"] > 2].compute(), result.partitions[1].compute()):
+            assert rows["normalized"].tolist() == [f"you {n}" for n in rows["n"]]
+
+
+def test_settings_are_checked_and_fixed_at_the_call():
+    bag, keep = dask.bag.from_sequence(["see u thx"]), ["u"]
+    lazy = normalize_dask(bag, keep=keep)
+    keep.append("thx")
+    assert lazy.compute(scheduler="sync") == ["see u thanks"]
+    with pytest.raises(UnlolError, match="Unknown setting 'treshold'"):
+        normalize_dask(bag, treshold=0.5)
