@@ -1,7 +1,8 @@
 """Lets `spacy project run` take any path as a variable of our project.yml. The `spacy` command imports this.
 
 weasel pastes variables into JSON unescaped, and fails on a backslash, `$` or `"` before any step has started.
-So it gets stand-ins for such values, and they are swapped back in its result. Other projects are left alone.
+So it gets stand-ins for such values, and they are swapped back in its result. A variable is left alone unless
+every script that uses it is one of ours, which quote their command.
 """
 
 import re
@@ -13,6 +14,7 @@ from typing import Any
 
 AWKWARD = re.compile(r'[\\$"]')
 REFERENCE = re.compile(r"\$\{(?:vars|env)[.:]")
+OUR_SCRIPT = 'python -m spacy_unlol "'
 STAND_IN = re.compile(r"<unlol value (\d+)>")
 
 
@@ -22,20 +24,34 @@ def _with_literal_variables(substitute: Callable[..., dict[str, Any]]) -> Callab
         config: dict[str, Any], overrides: Mapping[str, Any] | None = None, *args: Any, **kwargs: Any
     ) -> dict[str, Any]:
         overrides = overrides or {}
-        if "python -m spacy_unlol " not in str(config.get("commands")):
+        if not (names := _our_variables(config)):
             return substitute(config, overrides, *args, **kwargs)
         values: list[str] = []
-        config = {**config, "vars": _with_stand_ins(config.get("vars", {}), values)}
-        return _restored(substitute(config, _with_stand_ins(overrides, values), *args, **kwargs), values)
+        config = {**config, "vars": _with_stand_ins(config.get("vars", {}), names, values)}
+        return _restored(
+            substitute(config, _with_stand_ins(overrides, names, values), *args, **kwargs), values
+        )
 
     return substitute_literally
 
 
-def _with_stand_ins(variables: Mapping[str, Any], values: list[str]) -> dict[str, Any]:
-    """The variables, with the awkward ones moved to `values`."""
+def _our_variables(config: Mapping[str, Any]) -> set[str]:
+    ours: set[str] = set()
+    others: set[str] = set()
+    for command in config.get("commands") or ():
+        for script in map(str, command.get("script") or ()):
+            (ours if script.startswith(OUR_SCRIPT) else others).update(
+                re.findall(r"\$\{vars[.:](\w+)", script)
+            )
+    return ours - others
+
+
+def _with_stand_ins(variables: Mapping[str, Any], names: set[str], values: list[str]) -> dict[str, Any]:
+    """The variables, with the awkward ones among `names` moved to `values`."""
     safe = dict(variables)
     for name, value in variables.items():
-        if isinstance(value, str) and AWKWARD.search(value) and not REFERENCE.search(value):
+        ours = str(name).removeprefix("vars.") in names
+        if ours and isinstance(value, str) and AWKWARD.search(value) and not REFERENCE.search(value):
             safe[name] = f"<unlol value {len(values)}>"
             values.append(value)
     return safe

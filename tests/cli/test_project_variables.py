@@ -54,3 +54,14 @@ def test_the_spacy_command_runs_a_step_on_an_awkward_path(project, windows):
     command = [sys.executable, "-c", code, "project", "run", "lexicon", ".", *variables]
     subprocess.run(command, cwd=project, check=True)
     assert (project / "a$b/lexicon/model").is_dir()
+
+
+@pytest.mark.parametrize("ours", ["normalize ${vars.flags}", '"lm" --work "${vars.work}"'])
+def test_a_users_own_variables_are_read_as_weasel_reads_them(tmp_path, ours):
+    scripts = ["show ${vars.flags}", f"python -m spacy_unlol {ours}"]
+    config = {
+        "vars": {"flags": '--keep \\"a b\\"', "work": "w"},
+        "commands": [{"name": "a", "script": scripts}],
+    }
+    srsly.write_yaml(tmp_path / "project.yml", config)
+    assert load_project_config(tmp_path)["commands"][0]["script"][0] == 'show --keep "a b"'
