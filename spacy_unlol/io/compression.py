@@ -29,6 +29,10 @@ def _read_zstd(stream: Any) -> Any:
     return zstd.ZstdFile(stream, options={window: window.bounds()[1]})
 
 
+def _write_zstd(stream: Any) -> Any:
+    return zstd.ZstdFile(stream, "wb", options={zstd.CompressionParameter.checksum_flag: 1})
+
+
 class _JoinedStreams(io.RawIOBase):
     """Streams that follow one another. BZ2File and LZMAFile take damage early in a later one for the file's end."""
 
@@ -72,9 +76,7 @@ COMPRESSIONS = {
     ".gz": Compression("gzip", rb"\x1f\x8b", gzip.open, lambda out: gzip.GzipFile("", "wb", 6, out, mtime=0)),
     ".bz2": Compression("bzip2", rb"BZh\d(?:1AY&SY|\x17rE8P)", _read_bzip2, partial(bz2.BZ2File, mode="wb")),
     ".xz": Compression("xz", rb"\xfd7zXZ\0", _read_xz, partial(lzma.LZMAFile, mode="wb")),
-    ".zst": Compression(
-        "Zstandard", rb"\(\xb5/\xfd|[P-_]\*M\x18", _read_zstd, partial(zstd.ZstdFile, mode="wb")
-    ),
+    ".zst": Compression("Zstandard", rb"\(\xb5/\xfd|[P-_]\*M\x18", _read_zstd, _write_zstd),
 }
 
 

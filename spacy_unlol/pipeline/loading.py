@@ -1,14 +1,16 @@
 """Getting at the normalizer of a saved pipeline, or of the bundled model."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy
 import spacy
+import srsly
 from spacy.language import Language
 
-from ..errors import UnlolError
+from ..errors import ModelError, UnlolError
 from ..normalizer.normalizer import Normalizer
 from ..normalizer.settings import Settings
 from .component import UnlolNormalizer, bundled_resources
@@ -30,11 +32,36 @@ def load_any_pipeline(pipeline: str | Path) -> Language:
         return spacy.load(pipeline)
     except UnlolError:
         raise
-    except (OSError, ValueError) as error:
+    except Exception as error:  # spaCy passes on whatever a damaged file makes its parsers raise
+        if damaged := _damaged_file(Path(pipeline)):
+            raise ModelError(
+                f"Cannot load the pipeline {pipeline}: {damaged.as_posix()} is damaged. Copy or save it again."
+            ) from None
         reason = " ".join(str(error).split())
         raise UnlolError(
             f"Cannot load the pipeline {pipeline}: {reason} Give the folder of a saved pipeline."
         ) from None
+
+
+def _damaged_file(folder: Path) -> Path | None:
+    """The first of spaCy's own files that cannot be parsed. Its errors seldom name the file."""
+    parsers: dict[str, Callable[[Path], object]] = {
+        "config.cfg": lambda file: spacy.util.load_config(file)["nlp"],
+        **dict.fromkeys(("meta.json", "strings.json", "vectors.cfg"), srsly.read_json),
+        **dict.fromkeys(("tokenizer", "key2row", "lookups.bin", "model", "moves"), _read_msgpack),
+        "vectors": numpy.load,
+    }
+    for file in sorted([*folder.glob("*"), *folder.glob("*/*")]) if (folder / "config.cfg").exists() else ():
+        try:
+            if file.name in parsers and file.is_file():
+                parsers[file.name](file)
+        except Exception:
+            return file
+    return None
+
+
+def _read_msgpack(file: Path) -> object:
+    return srsly.msgpack_loads(file.read_bytes(), use_list=False)
 
 
 def load_pipeline(pipeline: str | Path) -> tuple[Language, UnlolNormalizer]:

@@ -1,6 +1,7 @@
 """KenLM queries, in natural logarithms."""
 
 import gzip
+import io
 import math
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +12,8 @@ from typing import Any
 import kenlm
 
 from ..errors import SetupError
+from ..io.atomic import scratch_folder
+from ..io.compression import decompressed
 
 LN_10 = math.log(10)
 NEVER = -99  # the ARPA format's log10 of zero
@@ -24,13 +27,17 @@ class LanguageModel:
     FILE = "language_model.gz"
 
     def __init__(self, data: bytes) -> None:
-        """`data` is a gzipped ARPA file or KenLM binary."""
+        """`data` is a gzipped ARPA file or KenLM binary, which a user may have given in another compression."""
         config = kenlm.Config()
         config.show_progress = False
         config.arpa_complain = kenlm.ARPALoadComplain.NONE
         config.load_method = kenlm.LoadMethod.READ
-        # KenLM wants a path, and reads gzip only where it was built with zlib.
-        with _temporary_file(gzip.decompress(data)) as path:
+        # KenLM wants a path, and unpacks only the formats that it was built with.
+        with decompressed(
+            io.BufferedReader(io.BytesIO(gzip.decompress(data))), "The language model"
+        ) as plain:
+            contents = plain.read()
+        with _temporary_file(contents) as path:
             self._model = kenlm.Model(str(path), config)
         self.order: int = self._model.order
         self._score = self._model.BaseScore
@@ -93,8 +100,7 @@ class LanguageModel:
 def _temporary_file(contents: bytes) -> Iterator[Path]:
     with ExitStack() as stack:
         try:
-            # Windows cannot delete a file that KenLM still holds open.
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)), "model")
+            path = stack.enter_context(scratch_folder()) / "model"
             path.write_bytes(contents)
         except OSError as error:
             raise SetupError(

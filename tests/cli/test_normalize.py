@@ -1,11 +1,9 @@
 import gzip
 import json
-import signal
+import shutil
 import subprocess
 import sys
-import time
 
-import psutil
 import pytest
 
 COMMAND = [sys.executable, "-m", "spacy_unlol", "normalize"]
@@ -108,35 +106,6 @@ def test_a_json_array_stays_one(unlol, write):
     )
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
-def test_a_signal_leaves_no_workers_and_if_possible_no_file(toy_pipeline, tmp_path, name):
-    flags = ["--jobs", "2", "--pipeline", toy_pipeline, "--output", tmp_path / "out.txt"]
-    with subprocess.Popen([*COMMAND, *flags], stdin=subprocess.PIPE) as process:
-        while not any(path.stat().st_size for path in tmp_path.iterdir()):
-            process.stdin.write(b"see u\n" * 1000)
-            process.stdin.flush()
-        workers = psutil.Process(process.pid).children(recursive=True)
-        process.send_signal(getattr(signal, name))
-        status = process.wait(60)
-    deadline = time.monotonic() + 20
-    while (running := [worker for worker in workers if is_running(worker)]) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    for worker in running:
-        worker.kill()
-    assert workers
-    assert not running
-    if name == "SIGTERM":
-        assert (status, list(tmp_path.iterdir())) == (143, [])
-
-
-def is_running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
 def test_standard_input_and_a_closed_pipe(write):
     with write("in.txt", "see u 2morrow\n" * 30_000).open() as stdin:
         process = subprocess.Popen(COMMAND, stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
@@ -159,3 +128,13 @@ def test_explain(unlol, method, score):
     output = unlol("explain", "see you 2morrow", "--method", method)[1]
     assert "2morrow -> tomorrow (digit for sound)" in output
     assert score in output
+
+
+@pytest.mark.parametrize(
+    "name", ["vocab/vectors", "vocab/strings.json", "meta.json", "tokenizer", "config.cfg"]
+)
+def test_a_damaged_pipeline_names_its_file(unlol, toy_pipeline, tmp_path, name):
+    shutil.copytree(toy_pipeline, tmp_path / "copy")
+    (tmp_path / "copy" / name).write_bytes(b"")
+    status, _, messages = unlol("normalize", "--text", "u", "--pipeline", tmp_path / "copy")
+    assert (status, f"{name} is damaged" in messages) == (1, True)

@@ -1,5 +1,8 @@
+import bz2
 import errno
 import gzip
+import lzma
+import math
 import tempfile
 from pathlib import Path
 
@@ -48,3 +51,12 @@ def test_a_users_model_needs_a_probability_for_unknown_words(toy_work, tmp_path,
     assert load(arpa(*unknown)).order == 2  # a pipeline that was saved with one still opens
     path.write_bytes(arpa("-2\t<unk>"))
     work.build_language_model(own_model=path)
+
+
+@pytest.mark.parametrize("compress", [bz2.compress, lzma.compress])
+def test_a_users_model_in_any_compression(compress):
+    arpa = (
+        "\\data\\\nngram 1=4\nngram 2=1\n\n\\1-grams:\n-3\t<unk>\t0\n-99\t<s>\t0\n-1\t</s>\t0\n-2\tyou\t0\n\n"
+    )
+    model = LanguageModel(gzip.compress(compress(f"{arpa}\\2-grams:\n-1\t<s> you\n\n\\end\\\n".encode())))
+    assert model.alternatives(model.start, ["you"]) == pytest.approx([math.log(0.1)])
