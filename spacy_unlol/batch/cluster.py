@@ -10,9 +10,9 @@ from typing import Any
 
 from ..errors import UnlolError, import_extra
 from ..io.columns import find_field
-from ..io.records import ReadOptions, open_source
+from ..io.records import ReadOptions
 from ..normalizer.settings import Settings
-from .files import BATCH_RECORDS, WriteOptions, normalize_source
+from .files import BATCH_RECORDS, WriteOptions, normalize_file
 from .spec import NormalizerSpec
 from .workers import Workers, local_workers
 
@@ -131,7 +131,7 @@ def normalize_files(
         try:
             try:
                 for path in large:
-                    normalize_source(open_source(path, reading), outputs[path], workers, writing)
+                    normalize_file(path, outputs[path], workers, reading, writing)
             except UnlolError:
                 _finish(tasks, outputs.values())  # one bad file does not cost the others
                 raise
@@ -175,7 +175,7 @@ def _normalize_remotely(
     logger.addHandler(notices)
     try:
         with local_workers(spec.current()) as workers:
-            normalize_source(open_source(path, reading), output, workers, writing)
+            normalize_file(path, output, workers, reading, writing)
     finally:
         logger.removeHandler(notices)
     return notices.messages

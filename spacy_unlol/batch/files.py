@@ -4,16 +4,20 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from ..errors import UnlolError
 from ..io.compression import suffix_of
 from ..io.lines import without_surrogates
-from ..io.records import SUFFIXES
-from ..io.source import JSON_FORMATS, Record, Source
-from ..io.writers import open_output, record_writer
+from ..io.output import open_output
+from ..io.records import SUFFIXES, ReadOptions, open_source
+from ..io.source import JSON_FORMATS, NewColumn, Record, Source
+from ..io.writers import record_writer
 from ..normalizer.results import normalized_text
 from ..pipeline import display
+from .outputs import check_input_is_safe
 from .spec import Edits
 from .workers import Workers
 
@@ -33,19 +37,19 @@ class WriteOptions:
     keep_bad_rows: bool = False  # whether to copy a bad row instead of stopping
 
 
-def outputs_in_folder(files: Sequence[Path], folder: Path | None, format: str | None) -> dict[Path, Path]:
-    """Each input file's output in `folder`. Raises UnlolError if one would overwrite an input or another output."""
-    if not files or not folder or folder.is_file():
-        raise UnlolError(
-            "With several files or --scheduler, name the input files and give --output a folder."
-        )
-    suffix = {None: "", "text": ".txt"}.get(format, f".{format}")
-    outputs = {path: folder / (path.name + suffix) for path in files}
-    if len(set(outputs.values())) < len(outputs):
-        raise UnlolError("Two input files have the same name, so their outputs would too. Rename one.")
-    if {output.resolve() for output in outputs.values()} & {path.resolve() for path in files}:
-        raise UnlolError("The output would overwrite the input files. Give --output another folder.")
-    return outputs
+def normalize_file(
+    path: Path | None,
+    output: Path | None,
+    workers: Workers,
+    reading: ReadOptions,
+    options: WriteOptions,
+    **running: Any,
+) -> None:
+    """As `normalize_source`, for a file or for standard input. An output that would harm it is refused."""
+    source = open_source(path, reading)
+    same_format = _output_format(source, output, options) == source.format
+    check_input_is_safe(path, output, keeps_everything=same_format and source.format != "xlsx")
+    normalize_source(source, output, workers, options, reading.columns, **running)
 
 
 def normalize_source(
@@ -53,57 +57,90 @@ def normalize_source(
     output: Path | None,
     workers: Workers,
     options: WriteOptions,
+    columns: Sequence[str | None] = (None,),
     *,
     batch_records: int = BATCH_RECORDS,
     watch: Callable[[Iterable], Iterable] = iter,
 ) -> None:
     """Write each record with its normalized text to `output`, or to standard output if that is None.
 
-    `watch` wraps the stream of results, as a progress bar does.
+    `columns` are those that the source was opened with. `watch` wraps the stream of results, as a progress bar does.
     """
     format = _output_format(source, output, options)
-    names = [options.new_column, *(["norm_edits"] if options.edits else [])]
+    added = _new_columns([None] if source.format == "text" else columns, options)
+    if source.enclosed and format in JSON_FORMATS and format != source.format:
+        logger.warning(f"{source.name}: only the messages are written, without the JSON around them.")
     incoming = (
         _reported(source)
         if options.keep_bad_rows
         else source.good_records("--keep-bad-rows copies such rows unchanged.")
     )
-    with open_output(output) as stream:
+    with open_output(output, compress=format != "parquet") as stream:
         results = watch(_in_order(_batches(incoming, batch_records), workers))
         if format == "html":
             stream.write(display.PAGE_START)
             for record, edits in results:
-                text = " ".join(record.fields) if record.problem else record.text
-                stream.write(display.render_text(without_surrogates(text), edits))
+                stream.write(_as_html(source, record, edits))
             stream.write(display.PAGE_END)
             return
-        with record_writer(stream, source, format, names, options.escape) as write:
+        suffix = output.suffix.lower() if output else ""
+        with record_writer(stream, source, format, added, options.escape, suffix) as write:
             for record, edits in results:
-                text = record.text if format in JSON_FORMATS else without_surrogates(record.text)
-                values = [normalized_text(text, edits), [edit.as_dict() for edit in edits if options.edits]]
-                write(record, values[: len(names)])
+                write(record, [_value(new, record, edits, format) for new in added])
                 if batch_records == 1:
                     stream.flush()
 
 
+def _new_columns(columns: Sequence[str | None], options: WriteOptions) -> list[NewColumn]:
+    """With several columns, each new name starts with its column's."""
+    added = []
+    for i, column in enumerate(columns):
+        prefix = f"{column}_" if len(columns) > 1 else ""
+        added.append(NewColumn(prefix + options.new_column, i))
+        if options.edits:
+            added.append(NewColumn(prefix + "norm_edits", i, edits=True))
+    if len({new.name for new in added}) < len(added):
+        raise UnlolError("Two new columns would have one name. Choose another with --new-column.")
+    return added
+
+
+def _value(new: NewColumn, record: Record, edits: list[Edits], format: str) -> Any:
+    if not record.texts:
+        return record.fields[0] if record.verbatim and not record.problem and not new.edits else None
+    if (text := record.texts[new.text]) is None:
+        return None
+    if new.edits:
+        return [edit.as_dict() for edit in edits[new.text]]
+    return normalized_text(text if format in JSON_FORMATS else without_surrogates(text), edits[new.text])
+
+
+def _as_html(source: Source, record: Record, edits: list[Edits]) -> str:
+    if record.verbatim and source.enclosed:
+        return ""
+    texts = zip(record.texts, edits) if record.texts else [(" ".join(record.fields), [])]
+    return "".join(display.render_text(without_surrogates(text or ""), own) for text, own in texts)
+
+
 def _output_format(source: Source, output: Path | None, options: WriteOptions) -> str:
-    json = "json" if source.format == "json" else "jsonl"
+    json = source.format if source.format in JSON_FORMATS else "jsonl"
     format = options.format or {**SUFFIXES, ".json": json, ".html": "html", ".htm": "html"}.get(
         suffix_of(output)
     )
     if format == "text" and options.edits:
         raise UnlolError("Plain text has no place for --edits. Write .jsonl, .csv, .tsv or .html.")
-    needs_json = (options.edits and source.format == "text") or (
-        source.format == "parquet" and output is None
-    )
-    return format or ("jsonl" if needs_json else source.format)
+    if format:
+        return format
+    if options.edits and source.format == "text":
+        return "jsonl"
+    printed = {"parquet": "jsonl", "xlsx": "csv"} if output is None else {}
+    return printed.get(source.format, source.format)
 
 
 def _reported(source: Source) -> Iterator[Record]:
     for record in source.records:
         if record.problem:
             logger.warning(f"{source.describe(record)} The row is copied without normalizing.")
-        yield record._replace(text="") if record.problem else record
+        yield record
 
 
 def _batches(incoming: Iterable[Record], limit: int) -> Iterator[list[Record]]:
@@ -119,12 +156,17 @@ def _batches(incoming: Iterable[Record], limit: int) -> Iterator[list[Record]]:
         yield batch
 
 
-def _in_order(batches: Iterable[list[Record]], workers: Workers) -> Iterator[tuple[Record, Edits]]:
+def _in_order(batches: Iterable[list[Record]], workers: Workers) -> Iterator[tuple[Record, list[Edits]]]:
+    """Each record with the edits of each of its texts."""
     pending: deque[tuple[list[Record], Callable[[], list[Edits]]]] = deque()
     for batch in batches:
-        pending.append((batch, workers.submit([record.text for record in batch])))
+        pending.append((batch, workers.submit([text or "" for record in batch for text in record.texts])))
         if len(pending) > workers.ahead:
-            done, result = pending.popleft()
-            yield from zip(done, result())
-    for done, result in pending:
-        yield from zip(done, result())
+            yield from _finished(*pending.popleft())
+    while pending:
+        yield from _finished(*pending.popleft())
+
+
+def _finished(batch: list[Record], result: Callable[[], list[Edits]]) -> Iterator[tuple[Record, list[Edits]]]:
+    edits = iter(result())
+    return ((record, list(islice(edits, len(record.texts)))) for record in batch)

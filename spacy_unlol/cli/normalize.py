@@ -1,12 +1,13 @@
 """`unlol normalize`."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Any
 
 from ..errors import UnlolError
-from ..io.records import FORMATS, open_source, text_source
+from ..io.records import FORMATS, text_source
 from ..progress import progress
 from .options import add_command, add_pipeline_flags, pipeline_settings, positive
 from .reading import add_reading_flags, read_options
@@ -16,12 +17,14 @@ from .stopping import stopping_at_once
 def add_commands(commands: Any) -> None:
     """Add `normalize` to the parser's commands."""
     parser = add_command(commands, "normalize", normalize)
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="default, or `-`: standard input")
+    parser.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help="or a folder; default, or `-`: standard input"
+    )
     parser.add_argument("--text", help="normalize this text instead of a file")
     parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="number of processes")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to share the files out on")
     group = parser.add_argument_group("writing")
-    group.add_argument("--output", "-o", type=Path, metavar="FILE", help="for several files, a folder")
+    group.add_argument("--output", "-o", metavar="FILE", help="for several files, a folder")
     group.add_argument(
         "--to", choices=[*FORMATS, "html"], help="default: by the output's suffix, else as the input"
     )
@@ -39,8 +42,9 @@ def add_commands(commands: Any) -> None:
 
 @stopping_at_once()
 def normalize(args: argparse.Namespace) -> None:
-    """Normalize text, CSV, TSV, JSON or Parquet, plain or compressed."""
-    from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_source, outputs_in_folder
+    """Normalize text, Markdown, CSV, TSV, JSON, Parquet or Excel workbooks, plain or compressed."""
+    from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_file, normalize_source
+    from ..batch.outputs import outputs_in_folder
     from ..batch.spec import NormalizerSpec
     from ..batch.workers import local_workers
 
@@ -48,33 +52,27 @@ def normalize(args: argparse.Namespace) -> None:
         raise UnlolError("Give either a file or --text, not both.")
     spec = NormalizerSpec(args.pipeline, pipeline_settings(args)).current()
     writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
+    reading, output = read_options(args), Path(args.output) if args.output else None
+    files = [] if args.files == [Path("-")] else args.files
     if args.scheduler:
         from ..batch.cluster import normalize_files
 
-        normalize_files(
-            outputs_in_folder(args.files, args.output, args.to),
-            args.scheduler,
-            spec,
-            read_options(args),
-            writing,
-        )
+        normalize_files(outputs_in_folder(files, output, args.to), args.scheduler, spec, reading, writing)
         return
-    path = args.files[0] if args.files and args.files != [Path("-")] else None
-    outputs: dict[Any, Any] = (
-        outputs_in_folder(args.files, args.output, args.to) if len(args.files) > 1 else {path: args.output}
-    )
-    for path, output in outputs.items():
-        typed = path is None and args.text is None and sys.stdin.isatty()
-        quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
-        source = (
-            open_source(path, read_options(args)) if args.text is None else text_source("--text", args.text)
-        )
-        with local_workers(spec, 1 if typed else args.jobs) as workers:
-            normalize_source(
-                source,
-                output,
-                workers,
-                writing,
-                batch_records=1 if typed else BATCH_RECORDS,
-                watch=iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
-            )
+    # A glob may match just one file, and its output belongs in the folder all the same.
+    to_folder = output and (output.is_dir() or args.output.endswith(("/", os.sep)))
+    outputs: dict[Any, Any] = {files[0] if files else None: output}
+    if len(files) > 1 or to_folder or any(path.is_dir() for path in files):
+        outputs = outputs_in_folder(files, output, args.to)
+    typed = not files and args.text is None and sys.stdin.isatty()
+    quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
+    running: dict[str, Any] = {
+        "batch_records": 1 if typed else BATCH_RECORDS,
+        "watch": iter if quiet else lambda rows: progress(rows, "Normalizing", " rows"),
+    }
+    with local_workers(spec, 1 if typed else args.jobs) as workers:
+        if args.text is not None:
+            normalize_source(text_source("--text", args.text), output, workers, writing, **running)
+            return
+        for path, own_output in outputs.items():
+            normalize_file(path, own_output, workers, reading, writing, **running)

@@ -52,15 +52,22 @@ def remove_unfinished() -> None:
 
 
 @contextmanager
-def _finally(clean_up: Callable[[], None]) -> Iterator[None]:
+def if_stopped(clean_up: Callable[[], None]) -> Iterator[None]:
+    """During the block, `remove_unfinished` calls this too."""
     _cleanups.append(clean_up)
     try:
         yield
     finally:
+        _cleanups.remove(clean_up)
+
+
+@contextmanager
+def _finally(clean_up: Callable[[], None]) -> Iterator[None]:
+    with if_stopped(clean_up):
         try:
-            clean_up()
+            yield
         finally:
-            _cleanups.remove(clean_up)
+            clean_up()
 
 
 def _remove(path: Path) -> None:

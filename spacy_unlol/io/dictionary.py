@@ -1,4 +1,4 @@
-"""Readers for a user's slang dictionaries and lists of words."""
+"""A reader for a user's slang dictionaries."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from ..errors import UnlolError
 from ..text.words import cut_repeats, fold
 from .lines import read_lines
+from .word_lists import read_words as read_words
 
 Dictionary = dict[str, list[str]]
 
@@ -25,11 +26,3 @@ def read_dictionaries(paths: Iterable[Path]) -> Dictionary:
             if cells != [""] and cells[1] not in dictionary.setdefault(cut_repeats(cells[0]), []):
                 dictionary[cut_repeats(cells[0])].append(cells[1])
     return dictionary
-
-
-def read_words(path: Path) -> list[str]:
-    """A file's words or phrases, one a line, as written. Empty lines are skipped."""
-    lines = list(read_lines(path))
-    if bad := next((line for line in lines if line.problem), None):
-        raise UnlolError(f"{path}, line {bad.number}: {bad.problem}")
-    return [line.text.strip() for line in lines if line.text.strip()]

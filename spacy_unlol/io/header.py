@@ -48,20 +48,35 @@ def read_header(reader: RowReader, delimiters: str, column: str | None) -> Heade
     delimiter, above, row, _ = max(
         readings, key=lambda top: (bool(matching(top.header.cells, column)), len(top.header.cells))
     )
-    try:
-        index = _text_column(above, row, column)
-    except UnlolError as error:
-        raise UnlolError(f"{reader.name}, line {row.line}: {error}") from None
-    if any(map(_filled, above)):
-        logger.warning(f"{reader.name}: the header is on line {row.line}; the title above it is left out.")
-    elif not matching(row.cells, column):
-        logger.warning(
-            f"{reader.name}: line {row.line} is taken as the header. If there is none: --format text."
-        )
+    index = _checked_column(reader.name, above, row, column)
     reader.skip(sum(each.height for each in above))
     later = (reader.line(0) or first).text.split(delimiter)[1:]
     reader.skip(row.height)
     return Header(row.cells, delimiter, index, bool(later) and all(cell.startswith(" ") for cell in later))
+
+
+def header_among(name: str, rows: list[Row], column: str | None) -> Row:
+    """The header among the first rows of a sheet, whose cells are already apart and end at the last filled one."""
+    width = max(len(row.cells) for row in rows)
+    padded = [
+        row._replace(cells=row.cells + [""] * (width - len(row.cells))) if row.cells else row for row in rows
+    ]
+    start = _header_index(padded, column)
+    _checked_column(name, rows[:start], rows[start], column, "row")
+    return rows[start]
+
+
+def _checked_column(name: str, above: list[Row], row: Row, column: str | None, unit: str = "line") -> int:
+    try:
+        index = _text_column(above, row, column)
+    except UnlolError as error:
+        raise UnlolError(f"{name}, {unit} {row.line}: {error}") from None
+    if any(map(_filled, above)):
+        logger.warning(f"{name}: the header is on {unit} {row.line}; the title above it is left out.")
+    elif not matching(row.cells, column):
+        remedy = "--format text" if unit == "line" else "add one"
+        logger.warning(f"{name}: {unit} {row.line} is taken as the header. If there is none: {remedy}.")
+    return index
 
 
 def _text_column(above: list[Row], header: Row, column: str | None) -> int:
@@ -90,14 +105,18 @@ def _read_top(reader: RowReader, delimiter: str, column: str | None) -> _Reading
             rows.append(row)
     if not rows:
         return _Reading(delimiter, [], Row(1, [], 1, "its quotation marks do not pair up. Mend the header."))
-    start = next((i for i, row in enumerate(rows) if _filled(row)), 0)
     widths = [len(row.cells) for row in rows if _filled(row)][:2]
     regular = len(widths) == 2 and widths[0] == widths[1] > 1
+    start = _header_index(rows, column)
+    return _Reading(delimiter, rows[:start], rows[start], regular)
+
+
+def _header_index(rows: list[Row], column: str | None) -> int:
+    start = next((i for i, row in enumerate(rows) if _filled(row)), 0)
     for i in range(start + 1, len(rows)):
         if matching(rows[i].cells, column) and _is_titled(rows[start:i], rows[i], rows[i + 1 :], column):
-            start = i
-            break
-    return _Reading(delimiter, rows[:start], rows[start], regular)
+            return i
+    return start
 
 
 def _is_titled(above: list[Row], header: Row, below: list[Row], column: str | None) -> bool:

@@ -1,68 +1,85 @@
-"""Records from JSON Lines, and from one JSON array of any size."""
+"""Records from JSON: lines, objects of several lines, one array, or lists inside objects."""
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 
-from ..errors import UnlolError
 from .columns import find_field
-from .lines import MAX_LINE_LENGTH, Line
-from .source import Record
-
-# Whole strings, which may hold anything, and the marks that give JSON its shape. A lone quote opens a cut string.
-_MARK = re.compile(r'"(?:[^"\\\n]++|\\.)*+"|["\[\]{},]')
-_INDENTATION = re.compile(r"\n\s*")  # never inside a string
+from .fields import Found, allowing_absences, with_texts
+from .json_splitting import enclosed_parts, leads_through_list, top_level_items
+from .lines import Line, whole_lines
+from .source import Record, Source
 
 
-def json_record(line: Line, column: str | None) -> Record:
-    """The record for one JSON object."""
-    raw = line.text.strip()
+def open_json(
+    name: str, pieces: Iterator[Line], columns: Sequence[str | None], is_array: bool, suffix: str
+) -> Source:
+    """Start reading JSON whose first line is not blank. Its first lines tell how it is laid out."""
+    spread, pieces = (True, pieces) if is_array else _has_several_lines(pieces)
+    if parent := _common_parent(columns):
+        enclosed, pieces = leads_through_list(pieces, parent)
+        if enclosed:
+            inner = [".".join(str(column).split(".")[len(parent) :]) for column in columns]
+            found = (
+                _record(part, inner)
+                if is_message
+                else (Record(part.number, (), [part.text], verbatim=True), {})
+                for part, is_message in enclosed_parts(name, pieces, parent)
+            )
+            format = "json" if spread or suffix == ".json" else "jsonl"
+            return Source(name, format, [], allowing_absences(name, found, columns), enclosed=True)
+    lines = top_level_items(name, pieces, is_array) if spread else whole_lines(name, pieces)
+    found = (_record(line, columns) for line in lines if line.text.strip())
+    return Source(name, "json" if is_array else "jsonl", [], allowing_absences(name, found, columns))
+
+
+def _common_parent(columns: Sequence[str | None]) -> list[str]:
+    """The keys that lead to the object in which all the columns lie; none if they pick from a list by number."""
+    parent = []
+    for keys in zip(*((column or "").split(".")[:-1] for column in columns)):
+        if len(set(keys)) > 1:
+            break
+        parent.append(keys[0].strip().casefold())
+    numbered = any(key.isdecimal() for column in columns for key in (column or "").split("."))
+    return [] if numbered else parent
+
+
+def _has_several_lines(pieces: Iterator[Line]) -> tuple[bool, Iterator[Line]]:
+    """Whether the first object goes on in the next line, as opposed to being a whole or a broken line."""
+    first = next(pieces, None)
+    if first is None:
+        return False, pieces
+    text = first.text.strip()
+    if not text.startswith("{") or (text.endswith("}") and text.count("{") <= text.count("}")):
+        return False, chain([first], pieces)
+    if _is_valid(text) or (second := next((piece for piece in pieces if piece.text.strip()), None)) is None:
+        return False, chain([first], pieces)
+    goes_on = text.endswith("[") or not re.match(r"\{.*\}\s*$", second.text)
+    return goes_on, chain([first, second], pieces)
+
+
+def _is_valid(text: str) -> bool:
     try:
-        if line.problem:
-            raise UnlolError(line.problem)
-        try:
-            row = json.loads(raw)
-        except (ValueError, RecursionError) as error:
-            reason = getattr(error, "msg", "too deep or too large")
-            raise UnlolError(
-                f"it is not valid JSON ({reason}). Write one object a line, or one array."
-            ) from None
-        if not isinstance(row, dict):
-            raise UnlolError('it is not a JSON object. Write each message as {"text": "..."}.')
-        value = find_field(row, column)
-    except UnlolError as error:
-        return Record(line.number, "", [raw], str(error))
-    return Record(line.number, "" if value is None else str(value), [raw])
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
-def array_items(name: str, pieces: Iterator[Line]) -> Iterator[Line]:
-    """Each item of a JSON array as a line of its own, as written. A string becomes an object with that `text`."""
-    item, scanned, depth, number, problem, closed = "", 0, 0, 1, None, False
-    for piece in pieces:
-        if not item.strip():
-            item, scanned, number = "", 0, piece.number
-        item, start, problem = item + piece.text, 0, problem or piece.problem
-        for mark in _MARK.finditer(item, scanned):
-            if closed or (mark[0] == '"' and not piece.ending):
-                break
-            scanned = mark.end()
-            depth += (mark[0] in ("[", "{")) - (mark[0] in ("]", "}"))
-            closed = depth == 0
-            if closed or (depth == 1 and mark[0] in ("[", ",")):
-                if text := _INDENTATION.sub(" ", item[start : mark.start()].strip()):
-                    yield Line(number, f'{{"text": {text}}}' if text[0] == '"' else text, problem)
-                start, number, problem = scanned, piece.number, piece.problem
-        item, scanned = item[start:], scanned - start
-        if start and not item.strip():
-            problem = None
-        if closed and item.strip():
-            raise UnlolError(
-                f"{name}, line {piece.number}: text follows the JSON array. Write one array, or one object a line."
-            )
-        if len(item) > MAX_LINE_LENGTH:
-            raise UnlolError(
-                f"{name}, line {number}: an item is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
-                "Split it, or close its brackets."
-            )
-    if not closed:
-        raise UnlolError(f"{name}, line {number}: the JSON array is never closed. Is the file cut short?")
+def _record(line: Line, columns: Sequence[str | None]) -> Found:
+    record = Record(line.number, (), [line.text.strip()], line.problem)
+    if line.problem:
+        return record, {}
+    try:
+        row = json.loads(record.fields[0])
+    except (ValueError, RecursionError) as error:
+        reason = getattr(error, "msg", "too deep or too large")
+        problem = f"it is not valid JSON ({reason}). Write one object a line, or one array."
+        return record._replace(problem=problem), {}
+    if row is None:
+        return record._replace(texts=[None] * len(columns)), {}
+    if not isinstance(row, dict):
+        return record._replace(problem='it is not a JSON object. Write each message as {"text": "..."}.'), {}
+    return with_texts(record, partial(find_field, row), columns)

@@ -11,6 +11,8 @@ from .edited import Edited, parse_edited
 from .lines import Line, read_lines, without_surrogates
 
 LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11", "jsonl")
+LEXNORM_FLAGS = ("OOV", "IV", "NO")
+_CONLLU_ROW = re.compile(r"1(?:-\d+)?(?:\t[^\t]+){9}")
 
 
 class Labelled(NamedTuple):
@@ -31,7 +33,7 @@ class Labelled(NamedTuple):
 def read_labelled(path: Path, format: str | None = None, encoding: str | None = None) -> list[Labelled]:
     """A file's labelled messages. Without `format`, its first lines tell which of LABELLED_FORMATS it has."""
     lines = _filled_lines(path, encoding)
-    format = format or _detect(lines)
+    format = format or _detect(path, lines)
     if format == "jsonl":
         messages = [Labelled(*parse_edited(path, line).as_words()) for line in lines if line.text.strip()]
     elif format == "wnut":
@@ -61,12 +63,14 @@ def read_edited(
 
 def labelled_format(path: Path, encoding: str | None = None) -> str:
     """Which of LABELLED_FORMATS a file's first lines have."""
-    return _detect(_filled_lines(path, encoding))
+    return _detect(path, _filled_lines(path, encoding))
 
 
 def read_tagged(path: Path, last: bool = False) -> list[tuple[list[str], list[str]]]:
     """(words, tags) of each message in a `word TAB tag` file. With `last`, other columns may stand between."""
-    blocks = list(_blocks(_filled_lines(path, None)))
+    lines = _filled_lines(path, None)
+    _refuse_conllu(path, lines, "`word TAB tag`")
+    blocks = list(_blocks(lines))
     column = max(blocks[0][0].text.rstrip().count("\t"), 1) if last else 1
     return [_pairs(path, block, column, "word TAB tag")[:2] for block in blocks]
 
@@ -85,7 +89,7 @@ def _filled_lines(path: Path, encoding: str | None) -> list[Line]:
     return lines
 
 
-def _detect(lines: list[Line]) -> str:
+def _detect(path: Path, lines: list[Line]) -> str:
     head = [line.text.rstrip() for line in lines if line.text.strip()][:20]
     if re.match(r"\s*\[\s*($|[{\]])", head[0]) and not re.match(r"\[\]?\t", head[0]):
         return "wnut"
@@ -93,7 +97,25 @@ def _detect(lines: list[Line]) -> str:
         return "jsonl"
     if re.match(r"\s*\d+\t\S+ \| ", head[0]):
         return "lwwl11"
-    return "lexnorm" if any(text.count("\t") >= 2 for text in head) else "multilexnorm"
+    _refuse_conllu(path, lines, "`word TAB form`")
+    wide = [line for line in lines if line.text.rstrip().count("\t") >= 2]
+    if not wide:
+        return "multilexnorm"
+    flags = sum(line.text.split("\t")[1].strip(' "').upper() in LEXNORM_FLAGS for line in wide)
+    if 2 * flags > len(wide) or head[0].strip().isdigit():
+        return "lexnorm"
+    raise UnlolError(
+        f"{path}, line {wide[0].number}: it is neither `word TAB form` nor `word TAB OOV TAB form`. "
+        "Remove the other columns, or for `evaluate` set --format: multilexnorm reads the second, lexnorm the third."
+    )
+
+
+def _refuse_conllu(path: Path, lines: list[Line], layout: str) -> None:
+    first = next((line.text for line in lines if line.text.strip() and not line.text.startswith("#")), "")
+    if _CONLLU_ROW.match(first):
+        raise UnlolError(
+            f"{path} is CoNLL-U, whose first column is no word. Convert it to lines of {layout}."
+        )
 
 
 def _blocks(lines: list[Line], counts: bool = False) -> Iterator[list[Line]]:

@@ -1,11 +1,13 @@
 """Bytes to lines: byte-order marks, code pages and line endings are settled here alone."""
 
+import codecs
 import io
 import logging
 import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +23,7 @@ logger = logging.getLogger("spacy_unlol")
 
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_NARROW_LINES = re.compile(rb"(?=.*[A-Za-z]{3})[^\0-\x08\x0e-\x1f]+\n", re.S)
 _NOT_WESTERN = re.compile("[\udcc0-\udcff]{3}|[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
 
 
@@ -31,11 +34,6 @@ class Line(NamedTuple):
     text: str  # ends in "\n", unless it is the last line
     problem: str | None = None
     ending: str = ""  # what that "\n" was in the file
-
-    @property
-    def as_written(self) -> str:
-        """The text with its own line ending."""
-        return self.text.removesuffix("\n") + self.ending
 
 
 def source_name(path: Path | None) -> str:
@@ -102,15 +100,27 @@ def _pieces(stream: io.TextIOWrapper) -> Iterator[Line]:
 def _decoded(lines: Iterator[Line], name: str, encoding: str | None, head: bytes) -> Iterator[Line]:
     """Read undeclared Western bytes as Windows-1252, and give any other undecodable line its problem."""
     stream_encoding, guessed, advice = encoding or "utf-8", False, None
+    mixed, western_head = False, not encoding and not head.isascii() and _has_western_line(head)
     for line in lines:
+        if problem := _joined_encodings(line.text, stream_encoding):
+            yield line._replace(problem=problem)
+            continue
         if line.text.isascii():
             yield line
             continue
         text = line.text.removeprefix("\ufeff")  # joined files have a mark in the middle too
-        if not _ESCAPED_BYTE.search(text):
+        western_file = guessed or (not encoding and western_head)
+        if not _ESCAPED_BYTE.search(text) and not (western_file and _reads_as_western(line.text)):
+            if guessed and not mixed:
+                mixed = True
+                logger.warning(
+                    f"{name}, line {line.number}: UTF-8 among Windows-1252. Each line is read as it fits."
+                )
             encoding = encoding or "utf-8"
             yield line._replace(text=text)
-        elif (guessed or not encoding) and _looks_western(text):
+        elif (guessed or not encoding) and (
+            _looks_western(text) or (western_file and _reads_as_western(text))
+        ):
             if not guessed:
                 logger.warning(
                     f"{name}, line {line.number}: not UTF-8, so it is read as Windows-1252. "
@@ -141,6 +151,43 @@ def _advice(likely: str | None, refused: str | None) -> str:
     if likely and likely != refused:
         return f"It looks like {likely}: try --encoding {likely}."
     return "Name the file's encoding with --encoding."
+
+
+def _has_western_line(head: bytes) -> bool:
+    lines = re.split("[\r\n]", head.decode("utf-8", "surrogateescape"))[:-1]  # the last may be cut short
+    return any(_ESCAPED_BYTE.search(line) and _looks_western(line) for line in lines)
+
+
+def _reads_as_western(text: str) -> bool:
+    """Whether the bytes are better read as Windows-1252. Its `É’` happens to be valid UTF-8 too."""
+    from ftfy.badness import is_bad
+
+    if _NOT_WESTERN.search(text) or not _DECODED_NON_ASCII.search(text):
+        return False
+    western = text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    # Such a chance pair is a letter at a word's end and a mark. As UTF-8 it is outside the Latin letters in use.
+    odd = all(
+        character > "\u017f" and character not in "ȘșȚț" for character in _DECODED_NON_ASCII.findall(text)
+    )
+    return odd and "\ufffd" not in western and not is_bad(western)
+
+
+def _joined_encodings(text: str, encoding: str) -> str | None:
+    """The problem of a line that was appended in another encoding, as Windows PowerShell's `>>` does."""
+    remedy = "as if two files were joined. Save each part as UTF-8, and join them again."
+    if not _is_wide(encoding):
+        if ("\0" in text and 3 * text.count("\0") >= len(text)) or text.startswith("\udcff\udcfe"):
+            return f"it looks like UTF-16 or UTF-32 after {encoding}, {remedy}"
+    elif not text.endswith("\n") and not text.isascii():  # bytes of UTF-8 hold no line end of UTF-16
+        for order in ("utf-16-le", "utf-16-be"):
+            if _NARROW_LINES.fullmatch(text.encode(order, "surrogatepass")):
+                return f"it looks like UTF-8 after {encoding}, {remedy}"
+    return None
+
+
+@cache
+def _is_wide(encoding: str) -> bool:
+    return codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
 
 
 def _looks_western(text: str) -> bool:

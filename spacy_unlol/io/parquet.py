@@ -1,17 +1,28 @@
-"""Reading and writing Parquet. The columns that are only copied never leave Arrow, so they keep their types."""
+"""Reading Parquet. The columns that are only copied never leave Arrow, so they keep their types."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import cached_property
+import json
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import UnlolError, import_extra
 from .columns import inner_field, split_path
-from .lines import without_surrogates
+from .fields import Found, allowing_absences, with_texts
 from .source import Record, Source
 
-BATCH_ROWS = 20_000
+BATCH_ROWS, BATCH_BYTES = 20_000, 2**25
+
+logger = logging.getLogger("spacy_unlol")
+
+
+class ParquetLayout(NamedTuple):
+    """A file's Arrow schema, and what that does not tell."""
+
+    schema: Any
+    int96: bool  # whether its timestamps have the old type that Spark, Hive and Impala write
 
 
 def is_parquet(path: Path | None) -> bool:
@@ -26,15 +37,14 @@ def is_parquet(path: Path | None) -> bool:
 
 
 class _Batch:
-    def __init__(self, arrow: Any) -> None:
-        self.arrow = arrow
+    def __init__(self, arrow: Any, index: range | None) -> None:
+        self.arrow, self._index = arrow, index
 
     @cached_property
-    def columns(self) -> dict[str, list[Any]]:
+    def columns(self) -> list[Sequence[Any]]:
         """Python values, for other formats."""
-        return {
-            name: _values(name, column) for name, column in zip(self.arrow.schema.names, self.arrow.columns)
-        }
+        stored = map(_values, self.arrow.schema.names, self.arrow.columns)
+        return [*stored] if self._index is None else [self._index, *stored]
 
 
 def _values(name: str, column: Any) -> list[Any]:
@@ -49,43 +59,104 @@ def _values(name: str, column: Any) -> list[Any]:
         ) from None
 
 
-class _Row(Mapping[str, Any]):
-    def __init__(self, batch: _Batch, index: int) -> None:
-        self.batch, self.index = batch, index
+class ArrowRow(Sequence[Any]):
+    """A row of a batch. Its values are made only if they are asked for."""
 
-    def __getitem__(self, name: str) -> Any:
-        return self.batch.columns[name][self.index]
+    def __init__(self, batch: _Batch, number: int) -> None:
+        self.batch, self.number = batch, number
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.batch.columns)
+    def __getitem__(self, column: Any) -> Any:
+        return self.batch.columns[column][self.number]
 
     def __len__(self) -> int:
         return len(self.batch.columns)
 
 
-def open_parquet(path: Path | None, column: str | None) -> Source:
+def open_parquet(path: Path | None, columns: Sequence[str | None]) -> Source:
     """Start reading a Parquet file, a batch of rows at a time."""
     if path is None:
         raise UnlolError("Parquet cannot be read from standard input. Give the file's name.")
     with _reading(path):
-        schema = import_extra("pyarrow.parquet", "parquet").read_schema(path)
-        index, rest = split_path(schema.names, column)
-    return Source(str(path), "parquet", schema.names, _records(path, index, rest, column), schema)
+        with _opened(path) as file:
+            int96 = [column.path for column in file.schema if column.physical_type == "INT96"]
+            mixed = any(column.logical_type.type == "TIMESTAMP" for column in file.schema)
+        unit = _int96_unit(path, int96, "us" if mixed else "ns") if int96 else "ns"
+        with _opened(path, unit) as file:
+            schema, rows = file.schema_arrow, file.metadata.num_rows
+        starts = [split_path(schema.names, column) for column in columns]
+    index_name, index = _range_index(schema, rows)
+    layout = ParquetLayout(schema, bool(int96) and not mixed)  # Arrow writes all timestamps so, or none
+    targets = [(i, rest, column or schema.names[i]) for (i, rest), column in zip(starts, columns)]
+    records = allowing_absences(str(path), _found(path, unit, index, targets), columns)
+    return Source(str(path), "parquet", [*index_name, *schema.names], records, layout)
 
 
-def _records(path: Path, index: int, rest: str, column: str | None) -> Iterator[Record]:
-    number = 0
-    with _reading(path), import_extra("pyarrow.parquet", "parquet").ParquetFile(path) as file:
-        for arrow in file.iter_batches(BATCH_ROWS):
-            batch, name = _Batch(arrow), column or arrow.schema.names[index]
-            for i, value in enumerate(arrow.column(index).to_pylist()):
-                number += 1
-                try:
-                    value, problem = inner_field(value, rest, name), None
-                except UnlolError as error:
-                    value, problem = None, str(error)
-                text = "" if value is None else str(value)
-                yield Record(number, text, [] if value is None else [text], problem, _Row(batch, i))
+def _opened(path: Path, unit: str = "ns") -> Any:
+    # With `pre_buffer`, all that has been read stays in memory.
+    return import_extra("pyarrow.parquet", "parquet").ParquetFile(
+        path, pre_buffer=False, buffer_size=2**20, coerce_int96_timestamp_unit=unit
+    )
+
+
+def _int96_unit(path: Path, columns: list[str], usual: str) -> str:
+    """INT96 has nanoseconds in any year. Arrow has them from 1677 to 2262 only, and wraps around beyond that."""
+    too_far = too_fine = False
+    with _opened(path, "ns") as fine, _opened(path, "us") as coarse:
+        for batches in zip(*(file.iter_batches(BATCH_ROWS, columns=columns) for file in (fine, coarse))):
+            for nano, micro in zip(*(_leaves(batch.columns) for batch in batches)):
+                near = nano // 1000 == micro
+                too_far, too_fine = too_far or not near.all(), too_fine or (nano[near] % 1000).any()
+    if too_far and too_fine:
+        logger.warning(f"{path} has times before 1677 or after 2262, so its times are cut to microseconds.")
+    return "us" if too_far else "ns" if too_fine else usual
+
+
+def _leaves(arrays: Sequence[Any]) -> Iterator[Any]:
+    """The timestamps at any depth, as NumPy arrays of whole numbers."""
+    types = import_extra("pyarrow", "parquet").types
+    for array in arrays:
+        if types.is_timestamp(array.type):
+            yield array.drop_null().cast("int64").to_numpy()
+        elif types.is_nested(array.type):
+            yield from _leaves(array.flatten() if types.is_struct(array.type) else [array.values])
+
+
+def _range_index(schema: Any, rows: int) -> tuple[list[str], range | None]:
+    """The name and values of a named index of pandas that is stored as its bounds alone."""
+    with suppress(KeyError, TypeError, ValueError):
+        (index,) = json.loads(schema.metadata[b"pandas"])["index_columns"]
+        values = range(index["start"], index["stop"], index["step"])
+        if index["name"] is not None and str(index["name"]) not in schema.names and len(values) == rows:
+            return [str(index["name"])], values
+    return [], None
+
+
+def _batches(file: Any) -> Iterator[Any]:
+    for number in range(file.num_row_groups):
+        group = file.metadata.row_group(number)
+        fitting = BATCH_BYTES * group.num_rows // max(group.total_byte_size, 1)
+        yield from file.iter_batches(min(max(fitting, 1), BATCH_ROWS), [number])
+
+
+def _found(
+    path: Path, unit: str, index: range | None, targets: list[tuple[int, str, str]]
+) -> Iterator[Found]:
+    done = 0
+    with _reading(path), _opened(path, unit) as file:
+        for arrow in _batches(file):
+            batch = _Batch(arrow, None if index is None else index[done:])
+            values = {column: arrow.column(column).to_pylist() for column, _, _ in targets}
+            for i in range(arrow.num_rows):
+                row = Record(done + i + 1, (), [], None, ArrowRow(batch, i))
+                record, absences = with_texts(row, partial(_value, values, i), targets)
+                record.fields.extend(filter(None, record.texts))
+                yield record, absences
+            done += arrow.num_rows
+
+
+def _value(values: dict[int, list[Any]], row: int, target: tuple[int, str, str]) -> Any:
+    column, rest, name = target
+    return inner_field(values[column][row], rest, name)
 
 
 @contextmanager
@@ -99,50 +170,3 @@ def _reading(path: Path) -> Iterator[None]:
         raise UnlolError(
             f"Cannot read {path} as Parquet ({error}). Check the path, or copy it again."
         ) from None
-
-
-class ParquetWriter:
-    """Writes a source's rows with new columns: the normalized text, and the edits if there are two `names`."""
-
-    def __init__(self, stream: Any, source: Source, names: Sequence[str]) -> None:
-        self._arrow = arrow = import_extra("pyarrow", "parquet")
-        self._source = source
-        text, whole = arrow.string(), arrow.int64()
-        edit = {"start": whole, "end": whole, "original": text, "normalized": text}
-        edits = arrow.list_(arrow.struct({**edit, "confidence": arrow.float64(), "type": text}))
-        self._added = [arrow.field(name, kind) for name, kind in zip(names, (text, edits))]
-        copied = source.schema or arrow.schema([(name.strip(), text) for name in source.header])
-        self._schema = arrow.schema([*copied, *self._added], copied.metadata)
-        self._writer = import_extra("pyarrow.parquet", "parquet").ParquetWriter(stream, self._schema)
-        self._rows: list[tuple[Record, Sequence[Any]]] = []
-
-    def write(self, record: Record, values: Sequence[Any]) -> None:
-        """Add one record. A bad or missing text gets nulls."""
-        row = record.typed
-        if record.problem and row is None:
-            raise UnlolError(
-                f"{self._source.describe(record)} Parquet has no place for such a row: write CSV to keep it."
-            )
-        self._rows.append((record, values if record.fields else [None] * len(values)))
-        if len(self._rows) == (row.batch.arrow.num_rows if isinstance(row, _Row) else BATCH_ROWS):
-            self._flush()
-
-    def __enter__(self) -> "ParquetWriter":
-        return self
-
-    def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
-        with self._writer:
-            if self._rows and not failure:
-                self._flush()
-
-    def _flush(self) -> None:
-        records, values = zip(*self._rows)
-        self._rows = []
-        if isinstance(row := records[0].typed, _Row):
-            copied = row.batch.arrow.columns
-        else:
-            copied = [
-                [*map(without_surrogates, cells)] for cells in zip(*(record.fields for record in records))
-            ]
-        added = [self._arrow.array(column, field.type) for column, field in zip(zip(*values), self._added)]
-        self._writer.write_table(self._arrow.table([*copied, *added], schema=self._schema))

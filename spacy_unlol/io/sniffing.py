@@ -17,8 +17,11 @@ _UNPACK = "Unpack it first."
 _CHECK = "Check the path."
 _BINARY_FORMATS = {
     rb"PAR1[\x15\x00]": ("a Parquet file", "Parquet is read only as a named, uncompressed file of messages."),
-    rb"PK\x03\x04|PK\x05\x06": ("a zip file or workbook", _EXPORT),
-    rb"\xd0\xcf\x11\xe0": ("a workbook", _EXPORT),
+    rb"PK\x03\x04|PK\x05\x06": (
+        "a zip file or workbook",
+        f"{_EXPORT} An Excel workbook needs a name in .xlsx.",
+    ),
+    rb"\xd0\xcf\x11\xe0": ("an .xls workbook", "Save it as .xlsx or CSV first."),
     rb"%PDF-": ("a PDF", _EXPORT),
     rb"SQLite format 3\0": ("an SQLite database", _EXPORT),
     rb"ARROW1\0|FEA1\0|\xff\xff\xff\xff..\0\0": ("an Arrow or Feather file", _EXPORT),

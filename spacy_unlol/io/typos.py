@@ -11,6 +11,7 @@ from .lines import read_lines
 
 WRONG, RIGHT = ".wrong", ".right"
 _PAIR_COLUMNS = ("misspelling", "correction")
+_TRAILING_COUNT = re.compile(r"[\t,;]\d+$")
 _LISTED_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
 
 
@@ -50,7 +51,8 @@ def read_typo_pairs(path: Path) -> list[tuple[str, str]]:
 
 
 def read_listed_words(path: Path) -> Iterator[str]:
-    """The words of a list, or of a folder of lists, without Hunspell's `/flags` and `#` comments."""
+    """The words of a list, or of a folder of lists, without Hunspell's `/flags`, `#` comments and counts."""
     for file in sorted(path.iterdir()) if path.is_dir() else [path]:
         words = (text.partition("#")[0].partition("/")[0].strip() for text in _texts(file))
+        words = (_TRAILING_COUNT.sub("", word) for word in words)
         yield from (word for word in words if word and " " not in word)

@@ -1,59 +1,29 @@
 """Writing records back out with their normalized text."""
 
-import base64
-import io
 import json
 import logging
-import math
 import re
-import sys
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, repeat
-from pathlib import Path
 from typing import Any, TextIO
 
 from ..errors import UnlolError
-from .atomic import replacing
-from .compression import COMPRESSIONS
-from .lines import SURROGATE
-from .parquet import ParquetWriter
-from .source import JSON_FORMATS, Record, Source
+from .columns import column_names
+from .output import open_output as open_output
+from .parquet_writer import ParquetWriter
+from .source import JSON_FORMATS, NewColumn, Record, Source
+from .values import as_cell, as_json_value, to_json
+from .workbook_writer import workbook_writer
 
+# A spreadsheet drops a tab or line break at a cell's start, and runs what follows.
+_FORMULA_START = re.compile(r"(?:[\t\r\n]\s*)?[-=+@]")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:[eE][+-]?\d+)?%?")
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 
 Write = Callable[[Record, Sequence[Any]], object]
 
 logger = logging.getLogger("spacy_unlol")
-
-
-@contextmanager
-def open_output(path: Path | None) -> Iterator[TextIO]:
-    """UTF-8, to standard output or to a file that is replaced only when the block completes."""
-    with ExitStack() as stack:
-        stream: Any
-        if path is None:
-            sys.stdout.flush()
-            stream = sys.stdout.buffer
-        elif path.is_dir():
-            raise UnlolError(f"{path} is a folder. Give --output a file name.")
-        else:
-            special = path.exists() and not path.is_file()  # /dev/null or a pipe must not be replaced
-            stream = stack.enter_context(
-                (path if special else stack.enter_context(replacing(path))).open("wb")
-            )
-            if compression := COMPRESSIONS.get(path.suffix.lower()):
-                stream = stack.enter_context(compression.writer(stream))
-        # A bad row that is kept goes out byte for byte.
-        text = io.TextIOWrapper(stream, "utf-8", "surrogateescape", newline="", write_through=True)
-        stack.callback(text.detach)
-        yield text
-
-
-def to_json(value: Any) -> str:
-    """One line of JSON that UTF-8 can hold: only lone surrogates are written as escapes."""
-    return SURROGATE.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
 class TableWriter:
@@ -76,7 +46,7 @@ class TableWriter:
         return '"' + cell.replace('"', '""') + '"' if self._needs_quotes.search(cell) else cell
 
     def _escaped(self, cell: str) -> str:
-        if not cell.startswith(("=", "+", "-", "@")) or _NUMBER.fullmatch(cell):
+        if not _FORMULA_START.match(cell) or _NUMBER.fullmatch(cell.lstrip()):
             return cell
         if not self._noticed:
             self._noticed = True
@@ -89,45 +59,65 @@ class TableWriter:
 
 @contextmanager
 def record_writer(
-    stream: TextIO, source: Source, format: str, names: Sequence[str], escape: bool
+    stream: TextIO, source: Source, format: str, added: Sequence[NewColumn], escape: bool, suffix: str = ""
 ) -> Iterator[Write]:
-    """A function that writes a record with its fields kept and new ones, called `names`, appended.
+    """A function that writes a record with its fields kept and a value for each of the `added` columns.
 
-    A bad record goes out as it came in.
+    A value is None where there is no text. A bad record goes out as it came in. `suffix` is the output's last.
     """
     if format != "text":
-        _check_columns(source, format, names)
+        _check_columns(source, format, [new.name for new in added])
     if format == "text":
-        yield lambda record, values: stream.write(_as_line(record, values[0]))
-    elif format == "jsonl":
-        yield lambda record, values: stream.write(_as_json(source, record, dict(zip(names, values))) + "\n")
-    elif format == "json":
-        separators = chain(["\n"], repeat(",\n"))
-        stream.write("[")
-        yield lambda record, values: stream.write(
-            next(separators) + _as_json(source, record, dict(zip(names, values)))
-        )
-        stream.write("\n]\n")
+        yield lambda record, values: stream.write(_as_line(source, record, values))
+    elif format in JSON_FORMATS:
+        with _json_writer(stream, source, format, added) as write:
+            yield write
     elif format == "parquet":
-        with ParquetWriter(stream.buffer, source, names) as parquet:
+        with ParquetWriter(stream.buffer, source, added, suffix) as parquet:
             yield parquet.write
+    elif format == "xlsx":
+        with workbook_writer(stream.buffer, source, added) as write_row:
+            yield write_row
     else:
         table = TableWriter(stream, "\t" if format == "tsv" else ",", escape)
         if source.header:
-            table.write([*source.header, *names])
-        yield lambda record, values: table.write(_as_cells(record, values))
+            table.write([*source.header, *(new.name for new in added)])
+        yield lambda record, values: table.write(
+            [*(record.fields if record.typed is None else map(as_cell, record.typed)), *map(as_cell, values)]
+        )
+
+
+@contextmanager
+def _json_writer(stream: TextIO, source: Source, format: str, added: Sequence[NewColumn]) -> Iterator[Write]:
+    names = column_names(source.header)
+    as_it_was = source.enclosed and format == source.format
+    is_array = format == "json" and not as_it_was
+    separators = chain(["\n"], repeat(",\n")) if is_array else repeat("")
+    ending = "" if is_array or as_it_was else "\n"
+
+    def write(record: Record, values: Sequence[Any]) -> None:
+        if record.verbatim and source.enclosed:
+            stream.write(record.fields[0] if as_it_was else "")
+            return
+        new = {new.name: value or ([] if new.edits else "") for new, value in zip(added, values)}
+        text = _as_json(source, names, record, new)
+        if source.enclosed and not as_it_was:
+            text = re.sub(r"\n\s*", " ", text)
+        stream.write(next(separators) + text + ending)
+
+    stream.write("[" if is_array else "")
+    yield write
+    stream.write("\n]\n" if is_array else "")
 
 
 def _check_columns(source: Source, format: str, names: Sequence[str]) -> None:
     if format not in JSON_FORMATS and source.format in JSON_FORMATS:
         raise UnlolError("JSON has no fixed columns to write as a table. Write .jsonl, .json, .txt or .html.")
-    header = [name.strip() for name in source.header]
+    header = column_names(source.header)
     _check_free(source, header, names)
-    if (format in (*JSON_FORMATS, "parquet") or source.format == "parquet") and len(set(header)) < len(
-        header
-    ):
+    if format in (*JSON_FORMATS, "parquet") and len(set(header)) < len(header):
         raise UnlolError(
-            f"{source.name} has two columns of one name, which only CSV and TSV can hold. Rename one."
+            f"{source.name} has two columns of one name, which only CSV, TSV and workbooks can hold. Rename one."
         )
 
 
@@ -136,42 +126,25 @@ def _check_free(source: Source, existing: Container[str], names: Iterable[str]) 
         raise UnlolError(f"{source.name} already has a field {taken[0]!r}. Choose another with --new-column.")
 
 
-def _as_line(record: Record, normalized: str) -> str:
-    return _LINE_BREAK.sub(" ", "\t".join(record.fields) if record.problem else normalized) + "\n"
+def _as_line(source: Source, record: Record, values: Sequence[str | None]) -> str:
+    if record.verbatim and source.enclosed:
+        return ""
+    parts = (value or "" for value in values) if record.texts else record.fields
+    return _LINE_BREAK.sub(" ", "\t".join(parts)) + "\n"
 
 
-def _as_cells(record: Record, values: Sequence[Any]) -> list[str]:
-    copied = record.fields if record.typed is None else map(_as_cell, map(_plain, record.typed.values()))
-    return [*copied, *("" if record.problem else _as_cell(value) for value in values)]
-
-
-def _as_cell(value: Any) -> str:
-    return value if isinstance(value, str) else "" if value is None else to_json(value)
-
-
-def _as_json(source: Source, record: Record, added: dict[str, Any]) -> str:
+def _as_json(source: Source, names: list[str], record: Record, added: dict[str, Any]) -> str:
     if record.typed is not None:
-        return to_json({**_plain(record.typed), **added})
+        return to_json({**dict(zip(names, map(as_json_value, record.typed))), **added})
     if source.format not in JSON_FORMATS:
-        fields = dict(zip(map(str.strip, source.header), record.fields))
-        return to_json({**({"fields": record.fields} if record.problem else fields), **added})
+        return to_json(
+            {**({"fields": record.fields} if record.problem else dict(zip(names, record.fields))), **added}
+        )
     line = record.fields[0]
-    if record.problem:
+    if record.problem or line == "null":
         return line
     if any(name in line for name in added):
         _check_free(source, json.loads(line), added)
     # Spliced into the line as written, so that numbers keep their digits.
-    return f"{line[:-1].rstrip()}, {to_json(added)[1:]}"
-
-
-def _plain(value: Any) -> Any:
-    """A Parquet value as one that JSON can hold."""
-    if isinstance(value, Mapping):
-        return {name: _plain(inner) for name, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(inner) for inner in value]
-    if isinstance(value, bytes):
-        return base64.b64encode(value).decode()
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
-    return value if isinstance(value, str | int | float | None) else str(value)
+    start = line[:-1].rstrip()
+    return f"{start}{'' if start == '{' else ', '}{to_json(added)[1:]}"

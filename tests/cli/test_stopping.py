@@ -93,3 +93,12 @@ def test_a_signal_does_not_wait_for_the_outputs_reader(tmp_path):
             time.sleep(0.05)
         process.terminate()
         assert process.wait(60) == 143
+
+
+def test_a_signal_leaves_no_temporary_sheet(tmp_path):
+    prepare = f"import tempfile; tempfile.tempdir = {str(tmp_path)!r}"
+    with started("--output", tmp_path / "out.xlsx", prepare=prepare) as process:
+        while not any(path.stat().st_size for path in tmp_path.glob("openpyxl.*")):
+            process.stdin.write(b"see u\n" * 1000)
+        process.terminate()
+        assert (process.wait(60), list(tmp_path.iterdir())) == (143, [])

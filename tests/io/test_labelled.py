@@ -83,3 +83,17 @@ def test_any_bytes_give_data_or_a_clear_error(tmp_path, data, kind):
             assert all(len(message.words) == len(message.golds) for message in read_labelled(path, kind))
     except UnlolError as error:
         assert path.name in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("see\tsee\t\nu\tyou\tcheck this\n", "line 2: it is neither.*--format"),
+        ("c\tsee\n" * 30 + "u\tyou\tcheck this\n", "line 31: it is neither"),
+        ("# text = u\n1\tu\tyou\tPRON\tPRP\t_\t0\troot\t_\t_\n", "CoNLL-U"),
+    ],
+)
+def test_further_columns_are_not_taken_for_labels(tmp_path, text, message):
+    (tmp_path / "data").write_text(text)
+    with pytest.raises(UnlolError, match=message):
+        read_labelled(tmp_path / "data")

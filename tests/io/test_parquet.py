@@ -1,13 +1,16 @@
 import json
+import random
 import sys
 from decimal import Decimal
 
+import pandas
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from spacy_unlol import UnlolError
 from spacy_unlol.io import parquet
+from spacy_unlol.io.parquet_writer import SPARK_SCHEMA
 from spacy_unlol.io.records import ReadOptions, open_source
 
 TABLE = pa.table(
@@ -75,9 +78,61 @@ def test_mistakes_get_a_message_and_no_output(unlol, path, tmp_path, monkeypatch
 def test_dates_and_times_beyond_pythons_own(tmp_path):
     def first_row(**columns):
         pq.write_table(pa.table({"text": ["hi"], **columns}), tmp_path / "in.parquet")
-        return dict(next(open_source(tmp_path / "in.parquet", ReadOptions()).records).typed)
+        source = open_source(tmp_path / "in.parquet", ReadOptions())
+        return dict(zip(source.header, next(source.records).typed))
 
     row = first_row(time=pa.array([1], pa.time64("ns")), day=pa.array([2_932_897], pa.date32()))
     assert (row["time"], row["day"]) == ("00:00:00.000000001", "10000-01-01")
     with pytest.raises(UnlolError, match=r"'days'.*Write .parquet"):
         first_row(days=pa.array([[2_932_897]], pa.list_(pa.date32())))
+
+
+@pytest.mark.parametrize(
+    ("unit", "times"),
+    [
+        ("us", ["9999-12-31 00:00:00.000000", "0001-01-02 03:04:05.000006"]),
+        ("ns", ["2024-01-01 00:00:00.000000001"] * 2),
+    ],
+)
+def test_a_file_from_spark(unlol, tmp_path, unit, times):
+    at = pa.array(times).cast(pa.timestamp(unit))
+    table = pa.table({"text": ["see u"] * 2, "at": at, "inner": pa.StructArray.from_arrays([at], ["at"])})
+    with pq.ParquetWriter(
+        tmp_path / "in", table.schema, use_deprecated_int96_timestamps=True, store_schema=False
+    ) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({SPARK_SCHEMA: '{"type": "struct", "fields": [{"name": "text"}]}'})
+    assert unlol("normalize", tmp_path / "in", "--edits", "-o", tmp_path / "out")[0] == 0
+    with pq.ParquetFile(tmp_path / "out", coerce_int96_timestamp_unit=unit) as file:
+        assert file.read(table.column_names).equals(table)
+        assert file.schema.column(1).physical_type == "INT96"
+        fields = json.loads(file.metadata.metadata[SPARK_SCHEMA])["fields"]
+    assert [field["name"] for field in fields] == ["text", "normalized", "norm_edits"]
+    pq.write_table(table.drop(["inner"]), tmp_path / "in", use_deprecated_int96_timestamps=True)
+    assert [json.loads(line)["at"] for line in unlol("normalize", tmp_path / "in")[1].splitlines()] == times
+
+
+def test_a_file_from_pandas(unlol, tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "BATCH_ROWS", 2)
+    frame = pandas.DataFrame([["see u"], ["thx"], ["ok"]], pandas.RangeIndex(101, 107, 2, name="id"))
+    frame.to_parquet(path := tmp_path / "in.parquet.gz", compression="gzip")
+    output = unlol("normalize", path, "--to", "csv")[1]
+    assert output == "id,0,normalized\n101,see u,see you\n103,thx,thanks\n105,ok,ok\n"
+    assert unlol("normalize", path, "-o", tmp_path / "out.parquet.gz")[0] == 0
+    found = pandas.read_parquet(tmp_path / "out.parquet.gz")["normalized"]
+    assert (found.index.name, found.to_dict()) == ("id", {101: "see you", 103: "thanks", 105: "ok"})
+
+
+def test_a_map_is_a_nested_field(tmp_path):
+    maps = pa.array([[], [("a", "b"), ("text", "see u")], None], pa.map_(pa.string(), pa.string()))
+    pq.write_table(pa.table({"data": maps}), tmp_path / "in")
+    records = open_source(tmp_path / "in", ReadOptions(column="data.text")).good_records()
+    assert [record.texts for record in records] == [[None], ["see u"], [None]]
+
+
+def test_what_has_been_read_is_freed(tmp_path):
+    blobs = [random.Random(n).randbytes(10_000) for n in range(4000)]
+    pq.write_table(pa.table({"text": ["a"] * 4000, "blob": blobs}), tmp_path / "in", row_group_size=100)
+    before = pa.total_allocated_bytes()
+    peak = max(pa.total_allocated_bytes() for _ in open_source(tmp_path / "in", ReadOptions()).records)
+    assert peak - before < 15_000_000  # of 40 MB

@@ -5,16 +5,18 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from spacy_unlol import UnlolError
 from spacy_unlol.io.compression import COMPRESSIONS
 from spacy_unlol.io.records import ReadOptions, open_source, read_messages
-from spacy_unlol.io.writers import open_output, record_writer
+from spacy_unlol.io.source import NewColumn
+from spacy_unlol.io.writers import TableWriter, open_output, record_writer
 
 CELLS = st.text('a ,"\r\n', max_size=5)
 
 
 def copied(path, format):
     source, stream = open_source(path, ReadOptions()), io.StringIO(newline="")
-    with record_writer(stream, source, format, ["new"], escape=False) as write:
+    with record_writer(stream, source, format, [NewColumn("new")], escape=False) as write:
         for record in source.good_records():
             write(record, ["x"])
     return stream.getvalue()
@@ -49,3 +51,17 @@ def test_the_suffix_sets_the_compression(tmp_path, suffix):
         stream.write("id,text\n" + "1,hello\n" * 99)
     assert path.stat().st_size < 200
     assert list(read_messages(tmp_path)) == ["hello"] * 99
+
+
+def test_a_formula_behind_a_tab_or_line_break_is_escaped():
+    stream = io.StringIO(newline="")
+    TableWriter(stream).write(["\t=1+1", "\r\n @a", "\tplain", "\t-1"])
+    assert stream.getvalue() == "'\t=1+1,\"'\r\n @a\",\tplain,\t-1\n"
+
+
+def test_zstandard_output_has_a_checksum(tmp_path):
+    with open_output(path := tmp_path / "out.txt.zst") as stream:
+        stream.write("hello\n")
+    path.write_bytes(path.read_bytes().replace(b"hello", b"jello"))
+    with pytest.raises(UnlolError, match="damaged"):
+        list(read_messages(path))

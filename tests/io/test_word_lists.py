@@ -1,0 +1,52 @@
+import pytest
+
+from spacy_unlol import UnlolError
+from spacy_unlol.io.dictionary import read_words
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text):
+        (tmp_path / "words").write_text(text)
+        return read_words(tmp_path / "words")
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# mine\ngud\n\n new york \n",
+        "gud,3\nnew york,12\n",
+        "gud\t0.5\nnew york\t0.25\n",
+        "      3 gud\n     12 new york\n",
+        "gud 3\nnew york 12\n",
+        "id;Word;note\n1;gud;slang\n2;new york;\n",
+        "spelling,uses\ngud,3\nnew york,12\n",
+        '"gud",\n"new york",\n',
+        "gud, new york",
+        '[\n "gud",\n "new york"\n]',
+        '{"gud": 3, "new york": 12}',
+    ],
+)
+def test_a_list_in_each_layout(read, text):
+    assert read(text) == ["gud", "new york"]
+
+
+def test_phrases_keep_their_numbers_and_marks(read):
+    words = ["windows 10", "Washington, D.C.", "#tbt", "420"]
+    assert read("\n".join(words)) == words
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\n# none\n", "no words"),
+        ("[]", "no words"),
+        ("a,b\nc,d\n", "several columns"),
+        ('[{"a": 1}]', "JSON"),
+    ],
+)
+def test_a_list_is_never_silently_empty_or_garbled(read, text, message):
+    with pytest.raises(UnlolError, match=message):
+        read(text)
