@@ -16,7 +16,7 @@ Here three words have two, three and one candidates:
 [1.0, 1.0, 7.0, 7.0, 7.0, 2.0]
 >>> np.exp(log_softmax_within(groups, scores)).round(2).tolist()
 [0.5, 0.5, 0.0, 0.98, 0.02, 1.0]
->>> rows, sizes = spans(np.array([5, 0]), np.array([6, 2]))  # the last word's rows, then the first's
+>>> rows, sizes = expand_ranges(np.array([5, 0]), np.array([6, 2]))  # the last word's rows, then the first's
 >>> rows.tolist(), sizes.tolist()
 ([5, 0, 1], [1, 2])
 >>> find_sorted(np.array([10, 20, 30]), np.array([30, 15])).tolist()
@@ -47,7 +47,7 @@ def group_bounds(groups: np.ndarray, count: int) -> np.ndarray:
     return groups.searchsorted(np.arange(count + 1))
 
 
-def spans(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def expand_ranges(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From ranges (groups,) to all their indices, one range after another (rows,), and their sizes (groups,)."""
     sizes = ends - starts
     return np.arange(sizes.sum()) + (ends - sizes.cumsum()).repeat(sizes), sizes

@@ -97,10 +97,9 @@ def _same_effect(text: str, *edits: tuple[int, int, str]) -> bool:
     )
 
 
-def pruned_by_span(forms: Iterable[TracedForm]) -> dict[tuple[int, int], dict[str, list[str]]]:
-    """For each (start, end), the forms that each part of pruning dropped."""
-    found: dict[tuple[int, int], dict[str, list[str]]] = {}
-    for start, end, form, stage, _ in forms:
-        if stage:
-            found.setdefault((start, end), {}).setdefault(stage, []).append(form)
+def lost_by_span(forms: Iterable[TracedForm]) -> dict[tuple[int, int], dict[str | None, list[str]]]:
+    """For each (start, end), its forms by the part of pruning that dropped them, or None if they were scored."""
+    found: dict[tuple[int, int], dict[str | None, list[str]]] = {}
+    for start, end, form, stage, _ in sorted(forms, key=lambda form: form.dropped_by or ""):
+        found.setdefault((start, end), {}).setdefault(stage, []).append(form)
     return found

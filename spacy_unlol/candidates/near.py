@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import OSA
 
-from ..arrays import groups_of, ranks_within, spans
+from ..arrays import expand_ranges, groups_of, ranks_within
 from .scan import Scanner
 from .similarity import deletions, pairwise, plain, skeleton, sound_key
 
@@ -78,7 +78,9 @@ class NearIndex:
     def find(self, written: Sequence[str], reach: Reach) -> list[list[str]]:
         """For each written word, its likeliest other words, and for a long one a few by a scan."""
         groups, hashes, merits = _hashed_keys(written)
-        rows, sizes = spans(self.hashes.searchsorted(hashes), self.hashes.searchsorted(hashes, "right"))
+        rows, sizes = expand_ranges(
+            self.hashes.searchsorted(hashes), self.hashes.searchsorted(hashes, "right")
+        )
         size = max(len(self.words), 1)
         pairs, places = np.unique(groups.repeat(sizes) * size + self.postings[rows], return_inverse=True)
         groups, numbers = np.divmod(pairs, size)

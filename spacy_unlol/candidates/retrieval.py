@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz.distance import LCSseq, Levenshtein
 from rapidfuzz.process import cdist
 
-from ..arrays import flatten_rows, groups_of, log_softmax_within, ranks_within, spans, top_columns
+from ..arrays import expand_ranges, flatten_rows, groups_of, log_softmax_within, ranks_within, top_columns
 from ..resources.archive import pack, pack_strings, unpack, unpack_strings
 from ..resources.lexicon import Lexicon
 from ..resources.store import Resources
@@ -111,7 +111,7 @@ class Retriever:
     def look_up(self, query: Spellings, count: int) -> tuple[np.ndarray, np.ndarray]:
         """The best `count` among words within about an edit, or with the same consonants or sound."""
         groups, hashes = _index_keys(query)
-        rows, sizes = spans(
+        rows, sizes = expand_ranges(
             np.searchsorted(self.hashes, hashes), np.searchsorted(self.hashes, hashes, "right")
         )
         pairs = np.unique(np.repeat(groups, sizes) * len(self.prior) + self.postings[rows])

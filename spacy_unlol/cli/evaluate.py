@@ -188,14 +188,21 @@ def _show_errors(found: Sequence[tuple[str, str, str, str]], count: int) -> None
 
 
 def _show_stages(normalizer: "Normalizer", messages: Sequence[Edited]) -> None:
-    from ..analysis.stages import STAGES, stage_losses
+    from ..analysis.stages import PRUNED_BY, STAGES, stage_losses
+    from ..methods.ensemble.method import Ensemble
 
     losses = stage_losses(normalizer, messages)
-    rows, left = [], losses.total()
-    for stage in STAGES:
+    if not (left := losses.total()):
+        print("  No edit is required, so no stage can lose one.")
+        return
+    rows = []
+    # Only the default method tells what it pruned.
+    for stage in (
+        s for s in STAGES if isinstance(normalizer.method, Ensemble) or s not in PRUNED_BY.values()
+    ):
         left -= losses[stage]
-        rows.append([stage, str(losses[stage]), *_percent(left / max(losses.total(), 1))])
-    _show([["stage", "right forms lost", "% left"], *rows])
+        rows.append([stage, str(losses[stage]), *_percent(left / losses.total())])
+    _show([["stage", f"right forms lost, of {losses.total():,}", "% left"], *rows])
 
 
 def _show_types(normalizer: "Normalizer", messages: Sequence[Labelled], outputs: Sequence[list[str]]) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from ..io.lines import without_surrogates
 from ..io.writers import open_output
 from ..normalizer.decisions import Decision
+from ..text.words import fold
 from .options import add_command, add_pipeline_flags, pipeline_settings
 from .tables import aligned
 
@@ -22,7 +23,7 @@ def add_commands(commands: Any) -> None:
 
 def explain(args: argparse.Namespace) -> None:
     """Show each changed word's candidates and the scores behind the choice."""
-    from ..analysis.stages import pruned_by_span, trace
+    from ..analysis.stages import lost_by_span, trace
     from ..normalizer.results import WordResult, normalized_text
     from ..pipeline.loading import load_normalizer
 
@@ -32,14 +33,21 @@ def explain(args: argparse.Namespace) -> None:
     lines = [normalized_text(text, [WordResult.of(*result) for result in results if result.decision.type])]
     lines.append(f"(method {normalizer.settings.method}, threshold {normalizer.threshold})")
     decisions = {(start, start + len(original)): d for start, original, d in results if d.type or args.all}
-    pruned = pruned_by_span(trace(normalizer, [text])[0].forms) if args.all else {}
-    for span in sorted({*decisions, *pruned}):
+    forms = trace(normalizer, [text])[0].forms if args.all else []
+    shown = {(*span, fold(form)) for span, d in decisions.items() for form, _ in d.candidates}
+    lost = lost_by_span(f for f in forms if f[:3] not in shown and f.form not in normalizer.decider.blocked)
+    edits = [span for span, decision in decisions.items() if decision.type]
+    for span in sorted({*decisions, *lost}):
         written, decision = text[slice(*span)], decisions.get(span)
         edited = decision and decision.type and f"{written} -> {decision.form} ({decision.type})"
-        lines += ["", edited or f"{written} (kept)", *(_candidate_lines(decision) if decision else ())]
-        for stage, forms in sorted(pruned.get(span, {}).items()):
-            if shown := [form for form in forms if form not in normalizer.decider.blocked]:
-                lines.append(f"  pruned by the {stage}: {', '.join(shown)}")
+        replaced = any(start < span[1] and span[0] < end for start, end in edits)
+        lines += [
+            "",
+            edited or f"{written} ({'overlaps an edit' if replaced else 'kept'})",
+            *(_candidate_lines(decision) if decision else ()),
+        ]
+        for stage, names in lost.get(span, {}).items():
+            lines.append(f"  {f'pruned by the {stage}' if stage else 'scored too low'}: {', '.join(names)}")
     with open_output(None) as stream:
         stream.write("\n".join(lines) + "\n")
 

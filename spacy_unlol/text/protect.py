@@ -1,4 +1,8 @@
-"""The `protect` stage: what is not prose is found before anything else, and no method changes it."""
+"""The `protect` stage: what is not prose is found before anything else, and no method changes it.
+
+These rules find stretches that may hold spaces or marks. A single word that is a link, mention, hashtag, emoticon,
+number or code is protected by its class, from `WORD_RULES`.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -47,7 +51,7 @@ BLOCK_RULES = (
 )
 # Each of these becomes one word of its message. Where two match at one place, the first wins.
 INLINE_RULES = (
-    # It is matched only so that no other rule cuts into it: `words.py` knows links.
+    # It is matched only so that no other rule cuts into it: WORD_RULES protect it.
     ProtectionRule(
         "link", "https://example.com/f(u)", rf"(?P<link>(?<![\w.+'-])(?:{patterns.LINK_START})[^\s<>]*)"
     ),
@@ -82,6 +86,16 @@ INLINE_RULES = (
     ProtectionRule(
         "spaced-out letters", "h u r t", r"(?<![\w'’´`/&.@#:;-])[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-])"
     ),
+)
+# A word that one of these matches as a whole gets the rule's name as its class, and no method changes it.
+WORD_RULES = (
+    ProtectionRule("<url>", "www.example.com/u", patterns.URL_PATTERN),
+    ProtectionRule("<user>", "@ppl", patterns.MENTION_PATTERN),
+    ProtectionRule("<topic>", "#luv", patterns.TOPIC_PATTERN),
+    ProtectionRule("<emo>", ":-D", patterns.EMOTICON_PATTERN),
+    ProtectionRule("<punct>", "&gt;", patterns.ENTITY_PATTERN),
+    ProtectionRule("<other>", "~/pics/u", patterns.PATH_PATTERN),
+    ProtectionRule("<num>", "$4", patterns.NUMBER_PATTERN),
 )
 
 

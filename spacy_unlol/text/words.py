@@ -9,7 +9,7 @@ from enum import IntEnum
 from functools import lru_cache
 
 from ..en import patterns
-from .protect import split_protected
+from .protect import WORD_RULES, split_protected
 
 MAX_WORD_LENGTH = 60
 MAX_CHUNK_LENGTH = 280  # a longer run without spaces is not split, which keeps the patterns' cost bounded
@@ -21,18 +21,8 @@ BEGIN, END, UNKNOWN = "<s>", "</s>", "<oov>"
 CLASSES = frozenset({BEGIN, END, UNKNOWN, USER, TOPIC, URL, NUMBER, STOP, PUNCT, EMOTICON, OTHER})
 MARKUP = frozenset({USER, TOPIC, URL})
 
-# Protected too, one word at a time: the class that each pattern gives its word.
-_MARKUP_PATTERNS = (
-    (URL, patterns.URL_PATTERN),
-    (USER, patterns.MENTION_PATTERN),
-    (TOPIC, patterns.TOPIC_PATTERN),
-    (EMOTICON, patterns.EMOTICON_PATTERN),
-    (PUNCT, patterns.ENTITY_PATTERN),
-    (OTHER, patterns.PATH_PATTERN),
-    (NUMBER, patterns.NUMBER_PATTERN),
-)
-_CLASSIFIERS = [(name, re.compile(pattern, re.I).fullmatch) for name, pattern in _MARKUP_PATTERNS]
-_BEFORE_WORD = "|".join([*(p for _, p in _MARKUP_PATTERNS), patterns.SLASH_FORM, patterns.CLIPPED_START])
+_CLASSIFIERS = [(rule.name, re.compile(rule.pattern, re.I).fullmatch) for rule in WORD_RULES]
+_BEFORE_WORD = "|".join([*(rule.pattern for rule in WORD_RULES), patterns.SLASH_FORM, patterns.CLIPPED_START])
 _PIECES = {
     quoted: re.compile(rf"(?:{_BEFORE_WORD}|{clipped}{patterns.WORD_PATTERN})|(?P<mark>.)", re.I | re.S)
     for quoted, clipped in ((True, ""), (False, patterns.CLIPPED_END + "|"))

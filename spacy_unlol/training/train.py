@@ -15,7 +15,7 @@ from .adaptation.adapt import Adaptation
 from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
 from .data import TrainingFiles, read_data
-from .ensemble.config import training_settings
+from .ensemble.config import ADAPT, reason_for_new_model
 from .ensemble.sources import DataSources
 from .methods import train_method
 from .work_folder import WorkFolder
@@ -55,14 +55,16 @@ def train(
         )
     config = config.interpolate()
     method, sources = dict(config["method"]), DataSources.from_dict(config.get("data", {}))
-    if from_bundled and method.get("name") == "ensemble":
+    if method.get("name") == "ensemble":
+        reason = reason_for_new_model(method, config.get("data", {}))
+        method.pop(ADAPT, None)
         seed = EnsembleSettings.from_dict({name: method[name] for name in method.keys() - {"name"}}).seed
-        asked = training_settings(method, config.get("data", {}))
-        if not asked or not (files.labelled or sources.labelled):
+        if from_bundled and not (reason and (files.labelled or sources.labelled)):
             cased = read_labelled(files.cased) if files.cased else []
             labelled = read_edited(files.labelled, cased=cased) if files.labelled else []
             return adapt_pipeline(read_messages(work.messages()), output, labelled=labelled, seed=seed)
-        logger.info(f"The config sets `{asked[0]}`, which only a new ensemble has, so one is trained.")
+        if from_bundled:
+            logger.info(f"The config sets `{reason}`, so a new ensemble is trained.")
     _add_method(method, sources, work, output, files, base, if_labelled)
     return None
 

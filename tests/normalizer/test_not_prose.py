@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from spacy_unlol.methods import METHODS
 from spacy_unlol.text.decoration import undecorated
 from spacy_unlol.text.parts import split_parts
-from spacy_unlol.text.protect import BLOCK_RULES, INLINE_RULES
+from spacy_unlol.text.protect import BLOCK_RULES, INLINE_RULES, WORD_RULES
 from spacy_unlol.text.words import keys_of
 
 NOT_PROSE = [
@@ -103,7 +103,7 @@ def test_decorated_words_with_digits_and_accents_and_those_to_keep(make_nlp):
     assert make_nlp(keep=["𝐩𝐩𝐥"])("𝐛𝐮𝐬𝟏𝟗 𝐜𝐚𝐟é 𝐩𝐩𝐥")._.normalized == "bus19 café 𝐩𝐩𝐥"
 
 
-@pytest.mark.parametrize("rule", [*BLOCK_RULES, *INLINE_RULES], ids=lambda rule: rule.name)
+@pytest.mark.parametrize("rule", [*BLOCK_RULES, *INLINE_RULES, *WORD_RULES], ids=lambda rule: rule.name)
 def test_each_protection_rule_finds_its_example_which_then_stays(nlp, rule):
     assert re.search(rule.pattern, rule.example, re.I | re.M | re.S)
     text = f"see you 2morrow\n{rule.example}\nsee you 2morrow"

@@ -35,7 +35,7 @@ def test_ngram_counts_come_back_roughly_and_the_frequent_ones_surely():
     assert added.log_counts(absent[:100]) == pytest.approx(np.log(1000), abs=0.25)
 
 
-def test_the_gap_network_learns_which_word_fills_a_gap():
+def test_the_cloze_model_learns_which_word_is_masked():
     edge, first = ENDING_ROWS, ENDING_ROWS + 1
     cues = np.random.default_rng(0).integers(0, 2, 6000)
     rows = np.concatenate(

@@ -142,12 +142,15 @@ RELEASED_CONFIG = (
 @pytest.mark.parametrize(
     ("settings", "labels", "adapts"),
     [
-        ("seed = 3", True, True),
+        ("adapt = true\nseed = 3", True, True),
+        ("adapt = true\nnetworks = 1", True, False),
+        ("adapt = false", True, False),
+        ("threshold = null", True, True),
         (RELEASED_CONFIG, True, True),
         (RELEASED_CONFIG.replace("networks = 4", "networks = 1"), True, False),
         ("networks = 1", False, True),
     ],
-    ids=["bare", "released", "edited", "no labels"],
+    ids=["adapt", "with a setting", "new", "released, cut down", "released", "edited", "no labels"],
 )
 def test_a_config_that_says_how_to_train_gets_a_new_ensemble(train, root, tmp_path, settings, labels, adapts):
     (tmp_path / "own.cfg").write_text(f'[method]\nname = "ensemble"\n{settings}\n')

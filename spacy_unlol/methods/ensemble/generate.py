@@ -6,7 +6,7 @@ lookup's width, and this stage only gathers them.
 
 import numpy as np
 
-from ...arrays import find_sorted, groups_of, spans
+from ...arrays import expand_ranges, find_sorted, groups_of
 from ...resources.ngrams import ngram_codes
 from .candidate_table import CandidateTable
 from .spelling_table import DROPPED, SpellingTable
@@ -19,7 +19,7 @@ def generate(batch: TokenBatch, convention: int) -> CandidateTable:
     """Every open word and pair of words, with every form that the convention has for it. The scores are the priors."""
     stored = batch.lookup.table
     (firsts, lasts), entries, pairs = _stored_spans(batch)
-    rows, sizes = spans(stored.bounds[entries], stored.bounds[1:][entries])
+    rows, sizes = expand_ranges(stored.bounds[entries], stored.bounds[1:][entries])
     priors, stored_spans = stored.priors.take(rows, axis=0), len(firsts)
     computed, (other_firsts, other_lasts) = _computed_spans(batch, pairs)
     if computed is not None:

@@ -13,7 +13,8 @@ from .context_features import gate_features
 from .network import joined
 from .spelling_features import FEATURE_STEPS
 
-SURELY_KEPT = 0.99  # such a word's alternatives are not worth recording
+# The alternatives of a word, and of a pair, that stays with such a probability are not worth recording.
+SURELY_KEPT, PAIR_KEPT = 0.99, 0.5
 # `cant` is listed, but it is wrong in more than this percentage of its uses.
 REAL_WORD_SIZE, HARDLY_RIGHT = 35, 85
 
@@ -26,7 +27,7 @@ def proposals_of(table: CandidateTable, explain: bool) -> list[Proposal]:
         return proposals
     probabilities = table.probabilities()
     staying = np.maximum(1 - np.bincount(table.groups, probabilities), 0) * ~table.is_target
-    doubtful = (staying < np.where(widths == 1, SURELY_KEPT, 0.5)).nonzero()[0]
+    doubtful = (staying < np.where(widths == 1, SURELY_KEPT, PAIR_KEPT)).nonzero()[0]
     if not len(doubtful):
         return proposals
     doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word

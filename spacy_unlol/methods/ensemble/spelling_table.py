@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import group_bounds, groups_of, spans
+from ...arrays import expand_ranges, group_bounds, groups_of
 from ...resources.archive import pack_strings, unpack_strings
 from .. import CONVENTIONS
 from .candidate_lists import CandidateList
@@ -73,7 +73,7 @@ class SpellingTable:
 
     def take(self, numbers: np.ndarray) -> "SpellingTable":
         """These entries, in this order."""
-        rows, sizes = spans(self.bounds[numbers], self.bounds[numbers + 1])
+        rows, sizes = expand_ranges(self.bounds[numbers], self.bounds[numbers + 1])
         columns: dict[str, Any] = {name: getattr(self, name)[numbers] for name in self.PER_ENTRY}
         columns |= {name: getattr(self, name)[rows] for name in self.PER_ROW}
         return replace(self, bounds=np.append(0, sizes.cumsum()), **columns)

@@ -60,9 +60,9 @@ class SummedRanker:
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of its doubtful words, except where the method abstains."""
-        opinions = self._unlol.propose(messages) if self._unlol else [{} for _ in messages]
+        channel_readings = self._unlol.propose(messages) if self._unlol else [{} for _ in messages]
         proposals = []
-        for message, opinion in zip(messages, opinions):
+        for message, of_channel in zip(messages, channel_readings):
             indices = doubtful_indices(message, self.lexicon)
             tags = [tag for tag, _ in self.tagger(message.keys)] if indices else []
             in_graph = np.array([i for i, tag in enumerate(tags) if tag not in SKIPPED_TAGS], int)
@@ -72,7 +72,7 @@ class SummedRanker:
                     i,
                     tags,
                     self._neighbours(message, i, tags, in_graph),
-                    opinion.get(i, []),
+                    of_channel.get(i, []),
                     explain,
                 )
                 for i in indices
@@ -133,12 +133,12 @@ class SummedRanker:
         index: int,
         tags: list[str],
         neighbours: list[tuple[int, int]],
-        opinion: list[Candidate],
+        of_channel: list[Candidate],
         explain: bool,
     ) -> list[Candidate]:
         key, tag, settings = message.keys[index], tags[index], self.settings
         external = [*self.dictionary.get(key, []), *filter(None, [TRANSLITERATIONS.get((key, tag))])]
-        posteriors = {candidate.form: candidate.probability for candidate in opinion}
+        posteriors = {candidate.form: candidate.probability for candidate in of_channel}
         similar = self._similar.get([key])[key]
         others = list(
             dict.fromkeys([*external, *(form for form in posteriors if form and settings.channel_weight)])

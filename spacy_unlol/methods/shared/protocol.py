@@ -75,9 +75,9 @@ class Method(Protocol):
     """What a normalizer needs of a method. `threshold` is the least probability of a change, by default."""
 
     threshold: float
-    splits_compounds: (
-        bool  # it reads `well-knwon` as two words, takes plain letters, and tells names by itself
-    )
+    # Whether it reads `well-knwon` as two words. Such a method reads the text in more detail altogether: it also
+    # gets decorated letters as plain ones, and tells names by their context, so that no rule has to.
+    splits_compounds: bool
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words worth a look, the method's choice first."""

@@ -97,12 +97,12 @@ class SyllableMethod:
 
     def _read(self, keys: list[str]) -> list[list[Reading]]:
         settings, lexicon = self.settings, self.resources.lexicon
-        opinions = (
+        channel_readings = (
             Channel.load(self.resources).readings(keys) if settings.channel_weight else [[] for _ in keys]
         )
         found = []
-        for key, opinion in zip(keys, opinions):
-            channel = {reading.form: reading.score for reading in opinion}
+        for key, of_channel in zip(keys, channel_readings):
+            channel = {reading.form: reading.score for reading in of_channel}
             listed = self.dictionary.get(key, [])
             others = [*listed, *(form for form in channel if form != KEPT)]
             scores = self.syllable_scores(key, others)

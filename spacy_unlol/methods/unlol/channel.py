@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import group_bounds, groups_of, spans
+from ...arrays import expand_ranges, group_bounds, groups_of
 from ...candidates.retrieval import Retriever, Spellings
 from ...en.patterns import DIGIT_WORDS
 from ...resources.archive import pack, unpack
@@ -68,7 +68,7 @@ class Channel:
         Words outside the table go through the index, or with `full_scan` against every standard word.
         """
         ids = self.resources.lexicon.ids(keys)
-        rows, sizes = spans(self._starts[ids], self._starts[ids + 1])
+        rows, sizes = expand_ranges(self._starts[ids], self._starts[ids + 1])
         parts = [Table(groups_of(sizes), *(column[rows] for column in self.table[1:]))]
         if len(unseen := np.flatnonzero(sizes == 0)):
             found = self._score_unseen([keys[i] for i in unseen.tolist()], full_scan)

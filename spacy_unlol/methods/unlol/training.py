@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ...arrays import group_bounds, log_softmax_within, ranks_within, spans
+from ...arrays import expand_ranges, group_bounds, log_softmax_within, ranks_within
 from ...candidates.retrieval import Retriever
 from ...errors import UnlolError
 from ...progress import progress
@@ -105,7 +105,7 @@ class Trainer:
         """Add the gradient of a batch of messages' keys to the model. Returns the loss."""
         keys = {key for message in messages for key in message}
         groups = np.array(sorted(self._groups[key] for key in keys if key in self._groups), int)
-        rows = spans(self._starts[groups], self._starts[groups + 1])[0]
+        rows = expand_ranges(self._starts[groups], self._starts[groups + 1])[0]
         return (self._update_by_word if self.settings.keeps else self._update_by_form)(messages, rows)
 
     def _update_by_word(self, messages: Sequence[Sequence[str]], rows: np.ndarray) -> float:

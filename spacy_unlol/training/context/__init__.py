@@ -1,1 +1,1 @@
-"""The `context` step: from unlabelled text to the wordbook, the n-gram counts and the gap network."""
+"""The `context` step: from unlabelled text to the vocabulary, the n-gram counts and the cloze model."""

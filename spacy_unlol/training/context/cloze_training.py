@@ -1,4 +1,4 @@
-"""Training the gap network on unlabelled text, by sampled softmax."""
+"""Training the cloze model on unlabelled text, by sampled softmax."""
 
 from collections.abc import Iterator
 
@@ -39,7 +39,7 @@ class _Table:
 
 
 class ClozeTrainer:
-    """`rows` and `shapes` describe each token of the corpus. `boundary` is the row of `<s>`, which is never a gap."""
+    """`rows` and `shapes` describe each token of the corpus. `boundary` is the row of `<s>`, which is never masked."""
 
     def __init__(self, rows: np.ndarray, shapes: np.ndarray, height: int, boundary: int, seed: int) -> None:
         self._rows, self._shapes, self._rng = rows, shapes, np.random.default_rng(seed)
@@ -61,12 +61,12 @@ class ClozeTrainer:
         return np.log(self._sampled / self._sampled.sum() / self._noise)
 
     def train(self, examples: int) -> ClozeModel:
-        """Learn from this many gaps, or fewer in a small corpus."""
+        """Learn from this many masked words, or fewer in a small corpus."""
         steps = max(
             int(min(examples, MAX_EPOCHS * self._sampled.sum()) / POSITIONS_PER_STEP), MIN_CLOZE_STEPS
         )
         cumulative = np.cumsum(self._noise)
-        for step, positions in zip(progress(range(steps), "Training the gap network"), self._batches()):
+        for step, positions in zip(progress(range(steps), "Training the cloze model"), self._batches()):
             negatives = np.searchsorted(cumulative[:-1], self._rng.random(NEGATIVES))
             self.step(
                 positions, negatives, min((step + 1) / min(WARM_UP_STEPS, steps / 4), 1), 1 - step / steps
@@ -82,7 +82,7 @@ class ClozeTrainer:
                 yield from np.array_split(positions, max(len(positions) // POSITIONS_PER_STEP, 1))
 
     def step(self, positions: np.ndarray, negatives: np.ndarray, warmth: float, remaining: float) -> float:
-        """One update on the gaps at `positions`. Returns the words' mean loss."""
+        """One update on the masked words at `positions`. Returns the words' mean loss."""
         size, around = len(positions), windows(positions, positions)
         rows, shapes, answers = self._rows[around], self._shapes[around], self._rows[positions]
         lowered = self._rng.random(size) < LOWERED_CONTEXT_SHARE
@@ -104,8 +104,8 @@ class ClozeTrainer:
         d_cases = special.softmax(contexts @ self._case_outputs.values.T, axis=1)
         d_cases[np.arange(size), self._shapes[positions]] -= 1
 
-        d_gaps = others @ wrong + d_own * right + d_cases @ self._case_outputs.values
-        d_inputs = backprop(np.ascontiguousarray(d_gaps[:, :-1])).reshape(-1, INPUT_WIDTH)
+        d_contexts = others @ wrong + d_own * right + d_cases @ self._case_outputs.values
+        d_inputs = backprop(np.ascontiguousarray(d_contexts[:, :-1])).reshape(-1, INPUT_WIDTH)
         self._optimizer.learn_rate = LAYER_RATE * warmth * remaining
         self._network.finish_update(self._optimizer)
         rate = TABLE_RATE * warmth * min(2 * remaining, 1)

@@ -21,7 +21,7 @@ MAX_NGRAMS = 6_500_000  # 15 MB; a larger corpus loses its rarest triples
 
 @dataclass(eq=False)
 class Corpus:
-    """`tokens[numbers[i]]` is the i-th token and `shapes[i]` its case. `<s>` fills the gaps between messages."""
+    """`tokens[numbers[i]]` is the i-th token and `shapes[i]` its case. `<s>` stands between messages."""
 
     tokens: list[str]
     classes: list[str | None]  # for each token that is no word, what it counts as when it is rare
@@ -64,7 +64,7 @@ class Corpus:
 
 
 def count_ngrams(ids: np.ndarray, boundary: int, unknown: int) -> Ngrams:
-    """The pairs and triples of a stream of wordbook ids. None holds the unknown word or spans two messages."""
+    """The pairs and triples of a stream of vocabulary ids. None holds the unknown word or spans two messages."""
     known, inside = ids != unknown, ids != boundary
     usable = known[:-1] & known[1:] & (inside[:-1] | inside[1:])
     pairs, pair_counts = _frequent(ngram_codes(ids[:-1], ids[1:])[usable], MIN_PAIR_COUNT)

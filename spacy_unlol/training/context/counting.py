@@ -1,4 +1,4 @@
-"""From a corpus's tokens to the wordbook, and to the stream of ids that the other parts learn from."""
+"""From a corpus's tokens to the vocabulary, and to the stream of ids that the other parts learn from."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -19,7 +19,7 @@ OWN_ROWS = 50_000
 
 
 class Stream(NamedTuple):
-    """For each token of a corpus: its wordbook id, its row in the gap network, and its Shape."""
+    """For each token of a corpus: its vocabulary id, its row in the cloze model, and its Shape."""
 
     ids: np.ndarray
     rows: np.ndarray
@@ -59,7 +59,7 @@ def build_vocabulary(
 
 
 def stream_of(corpus: Corpus, vocab: CorpusVocabulary) -> Stream:
-    """The corpus as the wordbook numbers it."""
+    """The corpus as the vocabulary numbers it."""
     ids = vocab.ids(
         [
             token if token in vocab.index else kind or UNKNOWN

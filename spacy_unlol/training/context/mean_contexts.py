@@ -1,4 +1,4 @@
-"""Each word's habitat: the mean of the gaps that it fills. A misspelling shares the habitat of its word."""
+"""Each word's mean context vector, over its uses. A misspelling's is close to that of its word."""
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ USES_AT_ONCE = 10_000
 
 
 def find_mean_contexts(stream: Stream, vocab: CorpusVocabulary, network: ClozeModel, seed: int) -> np.ndarray:
-    """One row for each wordbook id, from about a dozen of its uses. A word without uses has zeros."""
+    """One row for each vocabulary id, from about a dozen of its uses. A word without uses has zeros."""
     size = len(vocab.tokens)
     counts = np.bincount(stream.ids, minlength=size)
     chances = ((vocab.flags & Flag.WORD > 0) * USES_PER_WORD / np.maximum(counts, 1)).astype(np.float32)

@@ -1,14 +1,18 @@
-"""What an ensemble's config asks for: a new model, or nothing but the method."""
+"""Whether an ensemble's config allows adapting the bundled model, or asks for a new one."""
 
 from collections.abc import Mapping
 from typing import Any
 
-ALSO_FOR_ADAPTING = ("name", "seed")
-# Users' projects hold copies of release 0.2's `ensemble.cfg`. It spelled these out, yet asked for no new model.
-_SPELLED_OUT_BY_RELEASE_0_2 = {
+from ...errors import check_setting
+
+ADAPT = "adapt"
+ALSO_FOR_ADAPTING = ("name", "seed", ADAPT)
+# Configs of release 0.2 have no `adapt`, and could spell out these values without asking for a new model.
+_MEANT_NOTHING_IN_RELEASE_0_2 = {
     "tables": True,
     "acronyms": False,
     "synthetic_weight": 0.3,
+    "leaning": 0.5,
     "without": [],
     "networks": 4,
     "hidden": [128, 64],
@@ -20,9 +24,17 @@ _SPELLED_OUT_BY_RELEASE_0_2 = {
 }
 
 
-def training_settings(method: Mapping[str, Any], data: Mapping[str, Any]) -> list[str]:
-    """The names in a config's `[method]` and `[data]` sections that only the training of a new ensemble reads."""
-    settings = {name: value for name, value in method.items() if name not in ALSO_FOR_ADAPTING}
-    if settings == _SPELLED_OUT_BY_RELEASE_0_2:
-        settings = {}
-    return [*(f"method.{name}" for name in settings), *(f"data.{name}" for name in data if data[name])]
+def reason_for_new_model(method: Mapping[str, Any], data: Mapping[str, Any]) -> str | None:
+    """What in a config's `[method]` and `[data]` sections asks for a new ensemble, if anything does."""
+    if ADAPT not in method:
+        method = _upgraded(method)
+    check_setting(ADAPT, method[ADAPT], isinstance(method[ADAPT], bool), "true or false")
+    if not method[ADAPT]:
+        return "method.adapt = false"
+    names = [f"method.{name}" for name in method if name not in ALSO_FOR_ADAPTING]
+    return next(iter(names + [f"data.{name}" for name in data if data[name]]), None)
+
+
+def _upgraded(method: Mapping[str, Any]) -> dict[str, Any]:
+    meant = (item for item in method.items() if item not in _MEANT_NOTHING_IN_RELEASE_0_2.items())
+    return {ADAPT: True, **dict(meant)}

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from thinc.api import Adam
 
-from ...arrays import group_softmax, groups_of, spans
+from ...arrays import expand_ranges, group_softmax, groups_of
 from ...methods.ensemble.network import Network, group_of
 from ...progress import progress
 from ..layers import feed_forward, linear_layers
@@ -137,7 +137,7 @@ def fit(
     )
     for step in progress(range(steps), "Training a network"):
         chosen = order[step * SPANS_PER_STEP : (step + 1) * SPANS_PER_STEP]
-        rows, _ = spans(bounds[chosen], bounds[chosen + 1])
+        rows, _ = expand_ranges(bounds[chosen], bounds[chosen + 1])
         scores, backprop = network.begin_update((data.features[rows] - means) * factors)
         backprop((gradient(data, chosen, rows, scores[:, 0]) / SPANS_PER_STEP).astype(np.float32)[:, None])
         optimizer.learn_rate = schedule.rate * min((step + 1) / 50, 1 - step / steps)

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
-from ...arrays import groups_of, spans
+from ...arrays import expand_ranges, groups_of
 from ...methods.ensemble.candidate_table import CandidateTable
 from ...methods.ensemble.context_features import gate_features, ranker_features
 from ...methods.ensemble.generate import generate
@@ -35,7 +35,7 @@ def screener_data(
             if len(forms) == 1 and number is not None and entries.bounds[number] < entries.bounds[number + 1]:
                 outcomes[number, example.convention][forms[0]] += example.weight  # type: ignore[assignment]
     chosen, conventions = np.array(list(outcomes), int).reshape(-1, 2).T
-    rows, sizes = spans(entries.bounds[chosen], entries.bounds[chosen + 1])
+    rows, sizes = expand_ranges(entries.bounds[chosen], entries.bounds[chosen + 1])
     groups, counts = groups_of(sizes), list(outcomes.values())
     totals = np.array([sum(count.values()) for count in counts])
     right = (

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import spans
+from ...arrays import expand_ranges
 from ...methods.ensemble.lexical import LexicalResources
 from ...methods.ensemble.network import Network
 from ...methods.ensemble.screener import screen
@@ -39,7 +39,7 @@ class SpellingTableBuilder:
             np.array([self._numbers[s] for s in wanted], int),
             self._featurized,
         )
-        rows, _ = spans(self._bounds[chosen], self._bounds[chosen + 1])
+        rows, _ = expand_ranges(self._bounds[chosen], self._bounds[chosen + 1])
         featurized = Featurized(
             [lists[number] for number in chosen.tolist()],
             of_spellings._replace(values=of_spellings.values[chosen]),
