@@ -41,6 +41,7 @@ _BINARY_FORMATS = {
 }
 # The control characters that neither terminals, chat clients nor delimiters use.
 _NOT_TEXT = re.compile("[\0\x04-\x06\x0e\x10-\x15\x17-\x19\x1c]")
+_NARROW_START = re.compile(rb"[^\0\n]*[A-Za-z ]{3}[^\0\n]*\n")
 _NOT_TEXT_SHARE = 0.02  # random bytes have three times as many
 _CODE_PAGES = [
     *(f"cp{number}" for number in (*range(1250, 1259), 874, 866, 932, 949)),
@@ -53,6 +54,8 @@ def marked_encoding(head: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
+    if _NARROW_START.match(head):  # the zeros come from a part that was appended
+        return None
     zeros = [head[i::4].count(0) for i in range(4)]
     if len(head) >= 8 and min(zeros[1:3]) > len(head) // 5 and abs(zeros[0] - zeros[3]) > len(head) // 8:
         return "utf-32-be" if zeros[0] > zeros[3] else "utf-32-le"

@@ -50,27 +50,29 @@ def _json_words(path: Path, texts: list[str]) -> list[str]:
 
 def _table_words(path: Path, texts: list[str]) -> list[str]:
     # A comma in a few lines is a part of their phrases.
-    common = (mark for mark in ";|," if 2 * sum(mark in text for text in texts) >= max(len(texts), 1))
-    delimiter = "\t" if any("\t" in text.strip() for text in texts) else next(common, "\t")
+    delimiter = next(
+        (mark for mark in "\t;|," if 2 * sum(mark in text for text in texts) >= len(texts)), "\t"
+    )
     try:
         rows = [next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) for text in texts]
     except csv.Error as error:
         raise UnlolError(f"{path} is not a list of words ({error}). Write one word a line.") from None
-    header = [cell.strip().casefold() for cell in rows[0]] if len(rows) > 1 else []
-    if len(header) > 1 and (named := [header.index(name) for name in WORD_COLUMNS if name in header]):
+    header = [cell.strip().casefold() for cell in rows[0]] if rows else []
+    named = [header.index(name) for name in WORD_COLUMNS if name in header]
+    if named and len(header) > 1 and (len(rows) > 1 or header[0] == "word"):
         return [cell for row in rows[1:] for cell in row[named[0] : named[0] + 1]]
     filled = [[cell for cell in row if cell.strip()] for row in rows]
     if all(len(row) <= 1 for row in filled):
         return _without_counts(path, [cell.strip() for row in filled for cell in row])
     words = [[cell for cell in row if not _COUNT(cell.strip())] for row in filled]
-    if len(words) > 1 and all(len(row) <= 1 for row in words[1:]) and len(filled[1]) > len(words[1]):
+    if len(words) > 1 and all(len(row) <= 1 for row in words[1:]) and any(len(row) > 1 for row in filled[1:]):
         return [
             cell for row in words if len(row) == 1 for cell in row
         ]  # a first row of several is the header
     if len(words) == 1:
         return words[0]
     raise UnlolError(
-        f"{path} has several columns, and none is named `word`. Name one so in a first row, "
+        f"{path} has several columns, and its first row names none `word`. Name one so, "
         'or write one word a line, in "quotes" if it holds a comma.'
     )
 

@@ -52,9 +52,10 @@ def test_utf8_after_windows_1252_is_read_with_a_notice(texts, caplog):
 
 
 @pytest.mark.parametrize("encodings", [("utf-8", "utf-16"), ("utf-8", "utf-16-le"), ("utf-16", "utf-8")])
-def test_lines_appended_in_another_width_are_refused(texts, encodings):
-    with pytest.raises(UnlolError, match=r"line 201: .*joined"):
-        texts(("see u\n" * 200).encode(encodings[0]) + "thx ppl\n".encode(encodings[1]))
+@pytest.mark.parametrize("lines", [1, 200])
+def test_lines_appended_in_another_width_are_refused(texts, encodings, lines):
+    with pytest.raises(UnlolError, match=rf"line {lines + 1}: .*joined"):
+        texts(("see u\n" * lines).encode(encodings[0]) + "thx ppl\n".encode(encodings[1]))
 
 
 @pytest.mark.parametrize("text", ["上海 “你好”", "ગુજરાતી ਪੰਜਾਬੀ"])

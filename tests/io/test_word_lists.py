@@ -25,6 +25,7 @@ def read(tmp_path):
         "spelling,uses\ngud,3\nnew york,12\n",
         '"gud",\n"new york",\n',
         "gud, new york",
+        "gud\n\nnew york\t12\n",
         '[\n "gud",\n "new york"\n]',
         '{"gud": 3, "new york": 12}',
     ],
@@ -43,6 +44,7 @@ def test_phrases_keep_their_numbers_and_marks(read):
     [
         ("\n# none\n", "no words"),
         ("[]", "no words"),
+        ("word,count\n", "no words"),
         ("a,b\nc,d\n", "several columns"),
         ('[{"a": 1}]', "JSON"),
     ],
