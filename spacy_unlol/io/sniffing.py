@@ -42,6 +42,7 @@ _BINARY_FORMATS = {
 # The control characters that neither terminals, chat clients nor delimiters use.
 _NOT_TEXT = re.compile("[\0\x04-\x06\x0e\x10-\x15\x17-\x19\x1c]")
 _NARROW_START = re.compile(rb"[^\0\n]*[A-Za-z ]{3}[^\0\n]*\n")
+_WIDE_AFTER_NARROW = re.compile(rb"[^\0]+\n(?:\xff\xfe)?(?:[ -~]\0){3}")
 _NOT_TEXT_SHARE = 0.02  # random bytes have three times as many
 _CODE_PAGES = [
     *(f"cp{number}" for number in (*range(1250, 1259), 874, 866, 932, 949)),
@@ -70,6 +71,8 @@ def refuse_binary(head: bytes, encoding: str | None, name: str) -> None:
     for magic, (kind, remedy) in _BINARY_FORMATS.items():
         if re.match(magic, head, re.S):
             raise UnlolError(f"{name} is {kind}, not text. {remedy}")
+    if not encoding and _WIDE_AFTER_NARROW.match(head):  # reading it will name the line
+        return
     text = head.decode(encoding or "latin-1", "replace")
     if len(_NOT_TEXT.findall(text)) > max(_NOT_TEXT_SHARE * len(text), 2):
         if (marked := marked_encoding(head[:512])) not in (None, encoding):
