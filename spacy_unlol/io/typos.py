@@ -1,5 +1,6 @@
 """Readers for collections of real typos, and for further lists of words and names."""
 
+import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,8 @@ WRONG, RIGHT = ".wrong", ".right"
 _PAIR_COLUMNS = ("misspelling", "correction")
 _TRAILING_COUNT = re.compile(r"[\t,;]\d+$")
 _LISTED_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
+
+logger = logging.getLogger("spacy_unlol")
 
 
 def _texts(path: Path, encoding: str | None = None) -> list[str]:
@@ -55,4 +58,6 @@ def read_listed_words(path: Path) -> Iterator[str]:
     for file in sorted(path.iterdir()) if path.is_dir() else [path]:
         words = (text.partition("#")[0].partition("/")[0].strip() for text in _texts(file))
         words = (_TRAILING_COUNT.sub("", word) for word in words)
-        yield from (word for word in words if word and " " not in word)
+        if not (found := [word for word in words if word and " " not in word]):
+            logger.warning(f"{file} holds no single words, and adds nothing. Write one word a line.")
+        yield from found

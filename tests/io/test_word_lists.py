@@ -2,6 +2,7 @@ import pytest
 
 from spacy_unlol import UnlolError
 from spacy_unlol.io.dictionary import read_words
+from spacy_unlol.io.typos import read_listed_words
 
 
 @pytest.fixture
@@ -52,3 +53,10 @@ def test_phrases_keep_their_numbers_and_marks(read):
 def test_a_list_is_never_silently_empty_or_garbled(read, text, message):
     with pytest.raises(UnlolError, match=message):
         read(text)
+
+
+def test_a_training_list_loses_its_counts_and_is_not_silently_empty(tmp_path, caplog):
+    (tmp_path / "a").write_text("gud,3\ncat/S\n")
+    (tmp_path / "b").write_text("gud cat dog\n")
+    assert list(read_listed_words(tmp_path)) == ["gud", "cat"]
+    assert "b holds no single words" in caplog.text

@@ -47,7 +47,7 @@ def test_any_parts_have_their_own_edits(fixed, words, data):
 
 def test_one_spelling_keeps_the_form_that_each_part_gave_it(make_nlp):
     first, second = (make_nlp(overrides={"ur": form}) for form in ("your", "you're"))
-    whole = joined(first("Well now. ur dog")[3:], second(first.make_doc("ur not here. Hello"))[4:])
+    whole = joined(first("Well now. ur dog")[3:], second(first.make_doc("ur ok. Hello"))[3:])
     assert whole._.normalized == "your dog Hello"
 
 
