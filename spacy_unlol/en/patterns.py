@@ -3,7 +3,7 @@
 import re
 
 LETTER_PATTERN = r"[\w\u0300-\u036f\u00ad\u200b]"  # accents and soft hyphens belong to their word
-ODD_APOSTROPHE = r"[´`ʼ′]|&(?:amp;)?(?:#0*39|#x27|#8217|apos|rsquo);"  # between two letters
+ODD_APOSTROPHE = r"[´`ʼ′‘]|&(?:amp;)?(?:#0*39|#x27|#8217|apos|rsquo);"  # between two letters
 LINK_START = r"[a-z][a-z0-9+]{1,11}://|www\.|mailto:"
 URL_PATTERN = (
     rf"(?:{LINK_START})\S*"
@@ -23,101 +23,18 @@ PATH_PATTERN = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][
 NUMBER_PATTERN = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
 CLIPPED_START = r"(?<!\w)['’‘](?:em|cause|cuz|cos|coz|bout|till?|n['’]?|s|m|re|ve|ll|d)(?![\w'’])"
 CLIPPED_END = r"[a-z]{2,}in['’](?!\w)|ol['’](?!\w)"
-WORD_PATTERN = rf"{LETTER_PATTERN}+(?:(?:['’]|{ODD_APOSTROPHE}|[-./\\&=+*$]|\*+|::){LETTER_PATTERN}+)*"
+_INSIDE_WORD = rf"['’]|{ODD_APOSTROPHE}|&amp;|&(?!#?\w{{1,8}};)|[-./\\=+*$]|\*+|::"
+WORD_PATTERN = rf"{LETTER_PATTERN}+(?:(?:{_INSIDE_WORD}){LETTER_PATTERN}+)*"
 OPENING_QUOTE = re.compile(r"(?:^|[\s(])(?:‘|'(?!(?:em|cause|cuz|bout|till?|n|s)\b))\w")
-# What follows the dot of a file or site, where `awsome.we` only lacks a space.
-DOT_ENDINGS = frozenset(
-    [
-        "app",
-        "bak",
-        "bat",
-        "bin",
-        "biz",
-        "cfg",
-        "com",
-        "conf",
-        "cpp",
-        "css",
-        "csv",
-        "dat",
-        "deb",
-        "dev",
-        "dll",
-        "doc",
-        "docx",
-        "edu",
-        "exe",
-        "gif",
-        "gov",
-        "htm",
-        "html",
-        "img",
-        "info",
-        "ini",
-        "iso",
-        "jar",
-        "java",
-        "jpeg",
-        "jpg",
-        "json",
-        "list",
-        "log",
-        "mil",
-        "mov",
-        "msg",
-        "net",
-        "org",
-        "pdf",
-        "php",
-        "pkg",
-        "png",
-        "rar",
-        "rpm",
-        "sql",
-        "svg",
-        "tar",
-        "tmp",
-        "txt",
-        "wav",
-        "xls",
-        "xlsx",
-        "xml",
-        "yaml",
-        "yml",
-        "zip",
-    ]
-)
 SHORT_OPENERS = frozenset(
-    [
-        "a",
-        "am",
-        "an",
-        "as",
-        "at",
-        "do",
-        "he",
-        "i",
-        "if",
-        "im",
-        "in",
-        "is",
-        "it",
-        "my",
-        "no",
-        "of",
-        "oh",
-        "ok",
-        "on",
-        "so",
-        "to",
-        "u",
-        "ur",
-        "we",
-    ]
-)
+    ["a", "am", "an", "as", "at", "do", "he", "i", "if", "im", "in", "is",
+     "it", "my", "no", "of", "oh", "ok", "on", "so", "to", "u", "ur", "we"]
+)  # fmt: skip
+LETTERS_THAT_ARE_WORDS = frozenset("abcinoruy")
 
 MEASURE = re.compile(
     r"\d[\d.,:/-]*(?:st|nd|rd|th|'?s|[ap]m?|[kmgt]b?|[cmk]m|[km]g|ml|l|x|d|h|v|w|ft|in|oz|lbs?|[kmg]?hz|mph)?"
+    r"(?:/[a-z]{2,})?"  # a rate
 )
 CODE = re.compile(r"\d\d|\d[a-z]+\d[a-z]*\d")
 STANDARD_REPEATS = re.compile(r"[lxv]*iii|www+|xxx+")
@@ -132,6 +49,24 @@ HONORIFICS = frozenset({"mr", "mrs", "ms", "dr", "prof"})
 CLITICS = frozenset({"'s", "'m", "'re", "'ve", "'ll", "'d", "n't"})
 PLAIN_POSSESSIVES, MISTAKABLE_POSSESSIVES = ("my", "his", "our"), ("its", "its", "your", "their")
 ENDINGS_AFTER_APOSTROPHE = ("s", "t", "m", "d", "re", "ve", "ll")
+AUXILIARIES = frozenset(
+    ["am", "are", "can", "could", "did", "do", "does", "had", "has", "have", "is",
+     "may", "might", "must", "need", "shall", "should", "was", "were", "will", "would"]
+)  # fmt: skip
+NEGATIONS = frozenset(["neither", "never", "no", "nobody", "none", "nor", "not", "nothing", "nowhere", "n't"])
+NEGATING_PREFIXES = ("un", "non", "dis", "in", "im", "ir", "il")
+_PRONOUNS = frozenset(["i", "you", "we", "they", "he", "she", "it", "that", "there", "who"])
+# What each ending may be contracted with.
+CONTRACTIONS = {
+    "t": {verb + "n" for verb in AUXILIARIES - {"am", "can", "shall", "will"}}
+    | {"can", "won", "shan", "ain"},
+    "s": _PRONOUNS - {"i", "you", "we", "they"} | {"what", "here", "where", "how", "let"},
+    "m": {"i"},
+    "d": _PRONOUNS,
+    "re": {"you", "we", "they"},
+    "ve": {"i", "you", "we", "they", "could", "should", "would"},
+    "ll": _PRONOUNS,
+}
 INFLECTIONS = frozenset({"", "s", "es", "d", "ed", "e", "ing"})
 PREFIXES = ("un", "re", "de", "non", "pre", "sub", "over", "under", "anti", "mis", "multi", "semi", "inter")
 # A derived word's ending, and its stem's.
@@ -141,6 +76,9 @@ DERIVING_SUFFIXES = (
     ("able", "e"), ("ism", ""), ("ist", ""), ("ize", ""), ("al", ""), ("like", ""),
 )  # fmt: skip
 ALWAYS_EXPANDED = frozenset({"rn", "jk"})  # the acronyms that need no `expand_acronyms`
+# Chat acronyms that in capitals, or after an article, are mostly something else. Model-written.
+ACRONYMS_WITH_OTHER_SENSES = frozenset(["af", "atm", "dw", "fr", "gl", "gm", "gn", "jk", "np", "rn", "ty"])
+ARTICLES = frozenset(["a", "an", "the"])
 DIGIT_WORDS = frozenset("24")  # the numerals that often stand for a word
 
 # Ways to read a digit inside a word, likeliest first.

@@ -1,9 +1,11 @@
-"""The model-written tables in `data/`."""
+"""The tables in `data/`."""
 
+import gzip
 from functools import cache
 from pathlib import Path
 
-from . import DATA
+from . import DATA, GENERAL_WORDS, SHORT_WORDS
+from .patterns import VOWELS
 
 
 def _lines(path: Path) -> list[str]:
@@ -63,3 +65,42 @@ def slurs() -> frozenset[str]:
 def clipped_words() -> frozenset[str]:
     """Clipped words that the standard convention writes out."""
     return _words("clipped_words.txt")
+
+
+def field_words() -> frozenset[str]:
+    """Dishes, brands and other words of users' fields."""
+    return _words("field_words.txt")
+
+
+@cache
+def dot_endings() -> frozenset[str]:
+    """The endings of files' and sites' names."""
+    return _words("dot_endings.txt")
+
+
+@cache
+def short_words() -> frozenset[str]:
+    """See `derive.short_words`."""
+    return _words(SHORT_WORDS.name)
+
+
+def general_words() -> dict[str, tuple[float, str]]:
+    """Each word's uses in a billion words of general English, and `word` or `name` if a list has it."""
+    rows = (line.split("\t") for line in gzip.decompress(GENERAL_WORDS.read_bytes()).decode().splitlines())
+    return {word: (10 ** float(zipf), kind) for word, zipf, kind in rows}
+
+
+def verb_spellings() -> dict[str, list[str]]:
+    """The standard forms of irregular verbs that were given `-ed`, and of double contractions."""
+    table: dict[str, list[str]] = {}
+    for base, *forms in map(str.split, _lines(DATA / "irregular_verbs.txt")):
+        regular = [base.removesuffix("e") + "ed"]
+        if base[-1] == "y" and base[-2] not in VOWELS:
+            regular.append(base[:-1] + "ied")
+        elif base[-1] not in VOWELS + "wy" and base[-2] in VOWELS and base[-3] not in VOWELS:
+            regular.append(base + base[-1] + "ed")
+        table |= {spelling: list(dict.fromkeys(forms)) for spelling in regular}
+    for verb in ("could", "might", "must", "should", "would"):
+        endings = ("ntve", "n'tve", "nt've", "nta", "n'ta")
+        table |= {verb + ending: [f"{verb}n't have"] for ending in endings}
+    return table

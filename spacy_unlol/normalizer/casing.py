@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ..methods.shared.protocol import Message
 from ..text.case import case_at, in_case, is_in_title
-from ..text.words import Shape
+from ..text.parts import cut_at_capitals
+from ..text.words import Shape, shape_of
 
 
 def uses_curly_apostrophes(text: str) -> bool:
@@ -28,7 +29,11 @@ class Styler(NamedTuple):
         case = case_at(words, keys, index)
         titled = self.follows_titles and case != Shape.UPPER and is_in_title(words, keys, index)
 
+        glued = cut_at_capitals(words[index]) if shape_of(words[index]) == Shape.MIXED else ""
+
         def styled(form: str) -> str:
+            if glued.lower() == form:
+                return glued
             form = (
                 " ".join(in_case(word, Shape.TITLE) for word in form.split(" "))
                 if titled

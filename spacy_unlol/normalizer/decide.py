@@ -3,13 +3,15 @@
 from functools import cached_property
 from operator import itemgetter
 
+from ..en.patterns import DIGIT_WORDS
 from ..methods.shared.protocol import KEPT, Candidate, Method, Proposal
 from ..resources.store import Resources
-from ..text.edit_types import ACRONYM, OVERRIDE, refined_type
+from ..text.edit_types import ACRONYM, MISSING_APOSTROPHE, OVERRIDE, refined_type
 from ..text.words import fold
+from .apostrophes import broken_contractions
 from .casing import Styler
 from .decisions import Decision
-from .guards import Blocklist, Phrases, name_indices
+from .guards import Blocklist, Phrases, has_other_sense, list_numbers, name_indices
 from .languages import foreign_indices
 from .reading import TextLine
 from .settings import Settings
@@ -44,10 +46,16 @@ class Decider:
                 settled.update(name_indices(message, self._resources.lexicon))
             if "n't" in keys:  # `ca n't`, from a tokenizer
                 settled.update(i - 1 for i, key in enumerate(keys) if key == "n't" and i)
+            if not DIGIT_WORDS.isdisjoint(keys):
+                settled.update(list_numbers(message.words))
+            for index, width, whole in broken_contractions(line):
+                if settled.isdisjoint(words := range(index, index + width)):
+                    settled.update(words)
+                    fixed.append(Decision.certain(index, width, whole, MISSING_APOSTROPHE))
         if self._settings.expand_acronyms:
             for index in message.open_indices():
                 form = tables.acronyms.get(keys[index])
-                if form and form not in self.blocked:
+                if form and form not in self.blocked and not has_other_sense(message, index):
                     settled.add(index)
                     fixed.append(Decision.certain(index, 1, self._styler(line).at(index)(form), ACRONYM))
         if fixed:
@@ -57,8 +65,11 @@ class Decider:
         """Add to the line's decisions one for each word that the method has in doubt."""
         decisions, taken, styler = {d.first: d for d in line.decisions}, 0, self._styler(line)
         for index in sorted(proposal):
-            if index >= taken and (decision := self._choose(line, index, proposal[index], styler, threshold)):
-                decisions[index], taken = decision, index + decision.width
+            for candidates in _choices(proposal[index]) if index >= taken else ():
+                if decision := self._choose(line, index, candidates, styler, threshold):
+                    decisions[index], taken = decision, index + decision.width
+                    if decision.type:
+                        break
         line.decisions = sorted(decisions.values(), key=itemgetter(0))
 
     def _own_phrases(self, line: TextLine) -> list[Decision]:
@@ -113,3 +124,14 @@ class Decider:
         return refined_type(
             written, candidate.form, candidate.real_word, self._resources.tables.clipped_words
         )
+
+
+def _choices(candidates: list[Candidate]) -> list[list[Candidate]]:
+    """A word's candidates as one choice, or as that of the pair that it begins and then its own."""
+    if (
+        not candidates
+        or candidates[-1].width == candidates[0].width
+        or not any(c.form == KEPT and c.width > 1 for c in candidates)
+    ):
+        return [candidates]
+    return [[c for c in candidates if c.width > 1], [c for c in candidates if c.width == 1]]

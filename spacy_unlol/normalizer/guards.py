@@ -1,9 +1,10 @@
 """What no model gets to decide: the user's own phrases, blocked words and plain names."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Generic, TypeVar
 
-from ..en.patterns import FIRST_PERSON, HONORIFICS
+from ..en.patterns import ACRONYMS_WITH_OTHER_SENSES, ARTICLES, FIRST_PERSON, HONORIFICS
 from ..methods.shared.protocol import Message
 from ..resources.lexicon import Kind, Lexicon
 from ..text.decoration import undecorated
@@ -13,6 +14,7 @@ from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
 T = TypeVar("T")
 
 NAME_WINDOW = 4
+_DIGITS = frozenset("123456789")
 NO_NAMES = CLASSES | FIRST_PERSON
 TITLE_ENDS = HONORIFICS | {STOP}
 
@@ -89,3 +91,23 @@ def name_indices(message: Message, lexicon: Lexicon) -> list[int]:
             word.isalpha() and word.islower() for word in words[max(i - NAME_WINDOW, 0) : i + NAME_WINDOW + 1]
         )
     ]
+
+
+def list_numbers(words: list[str]) -> list[int]:
+    """The digits that number a list's items: `2.` or `2)` where it opens the line, or after `1.` or before `3.`."""
+    items = [
+        (i, int(word), after[0])
+        for i, (word, after) in enumerate(pairwise(words))
+        if word in _DIGITS and after[0] in ".)"
+    ]
+    found = {(number, mark) for _, number, mark in items}
+    return [i for i, number, mark in items if not i or {(number - 1, mark), (number + 1, mark)} & found]
+
+
+def has_other_sense(message: Message, index: int) -> bool:
+    """Whether a chat acronym that is also a thing or a name is written as one: `GM cars`, `an atm`."""
+    words, keys = message.words, message.keys
+    if keys[index] not in ACRONYMS_WITH_OTHER_SENSES:
+        return False
+    stands_out = words[index].isupper() and any(word.islower() for word in words)
+    return stands_out or (index > 0 and keys[index - 1] in ARTICLES)

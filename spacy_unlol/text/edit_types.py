@@ -8,9 +8,9 @@ from ..en.patterns import REGIONAL_ENDINGS
 from .words import collapse, fold
 
 OVERRIDE = "override"
-ACRONYM = "acronym"
+ACRONYM, MISSING_APOSTROPHE = "acronym", "missing apostrophe"
 REAL_WORD, CLIPPED, DECORATED = "real word", "clipped word", "decorated letters"
-_WITHIN_ONE_WORD = ("missing apostrophe", "dropped letters", "sound spelling", "typo")
+_WITHIN_ONE_WORD = (MISSING_APOSTROPHE, "dropped letters", "sound spelling", "typo")
 TYPES = (
     *_WITHIN_ONE_WORD, "missing space", "extra space", "lengthening", "contraction", "digit for sound",
     "regional spelling", REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE,
@@ -37,7 +37,7 @@ def edit_type(written: str, form: str) -> str:
         is_acronym = len(written) <= len(initials) + 1 and _is_subsequence(initials, written)
         return ACRONYM if is_acronym else "contraction"
     if "'" in form and bare == written.replace("'", ""):
-        return "missing apostrophe"
+        return MISSING_APOSTROPHE
     if len(written) > len(form) and collapse(written) == collapse(form) and _is_stretched(written, form):
         return "lengthening"
     if any(map(str.isdigit, written)):

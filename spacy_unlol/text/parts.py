@@ -4,7 +4,8 @@ import re
 from itertools import chain, compress, count
 from typing import Any, NamedTuple
 
-from ..en import patterns
+from ..en import patterns, tables
+from .negation import is_negative
 from .protect import split_protected
 from .words import (
     CACHE_SIZE,
@@ -17,10 +18,13 @@ from .words import (
     split_chunk,
 )
 
+LONGEST_ENDING = 4
+
 _LETTERS = r"[a-z]+(?:['’][a-z]+)?"
 _HYPHENATED = re.compile(rf"[a-z]{{2,}}(?:-(?=[a-z]{{2}}){_LETTERS})+", re.I).fullmatch
 _DOTTED = re.compile(rf"(?=[a-z]{{2}}){_LETTERS}\.({_LETTERS})", re.I).fullmatch
 _SLASHED = re.compile(r"[a-z]{4,}/[a-z]{4,}", re.I).fullmatch
+_BEFORE_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _JOINT = re.compile(r"([./-])")
 _UNDERSCORED = re.compile(r"(_{0,3})([^_]+)(_{0,3})").fullmatch
 _EMPHASIS = re.compile(r"(?<!\w)(_{1,3})[^\W_][^_]{0,500}(?<=\S)\1(?!\w)").search
@@ -89,10 +93,22 @@ def split_word(word: str, emphasis: bool) -> list[str]:
         return [word]
     if emphasis and "_" in word and (match := _UNDERSCORED(word)):
         return [part for part in (match[1], *split_word(match[2], False), match[3]) if part]
-    if dotted := _DOTTED(word):
-        after = dotted[1].lower()
-        joined = after in patterns.SHORT_OPENERS or (len(after) > 2 and after not in patterns.DOT_ENDINGS)
-    else:
-        joined = bool(_HYPHENATED(word) or _SLASHED(word))
+    dotted = _DOTTED(word)
+    joined = _opens_sentence(dotted[1]) if dotted else bool(_HYPHENATED(word) or _SLASHED(word))
     parts = _JOINT.split(word) if joined else [word]
     return [word] if any(shape_of(part) == Shape.MIXED for part in parts) else parts
+
+
+def _opens_sentence(word: str) -> bool:
+    """Whether what follows a dot is a word, and not the ending of a file's or site's name."""
+    lower = word.lower()
+    if len(word) <= 2 or lower in tables.dot_endings():
+        return lower in patterns.SHORT_OPENERS
+    if len(word) > LONGEST_ENDING or word.istitle() or not word.isalpha():
+        return True
+    return lower in tables.short_words() or lower in tables.shorthand() or is_negative(lower)
+
+
+def cut_at_capitals(word: str) -> str:
+    """`productGood` gives `product Good`."""
+    return _BEFORE_CAPITAL.sub(" ", word)

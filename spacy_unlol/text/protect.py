@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..en import patterns
+from ..en import patterns, tables
+from .exports import without_clutter
 
 MAX_MESSAGE_LENGTH = 10_000  # a longer line is cut at spaces, to bound memory
 
@@ -23,11 +24,11 @@ class ProtectionRule(NamedTuple):
 
 _NAME = r"[a-z_][\w:.-]{0,40}"
 _QUOTED = r"\"[^\"]{0,1000}\"|'[^']{0,1000}'"
-_ATTRIBUTE = rf"{_NAME}(?:=(?:{_QUOTED}|[^\s<>\"']{{1,200}}+))?+"
+_ATTRIBUTE = rf"{_NAME}(?>(?:=(?:{_QUOTED}|[^\s<>\"']{{1,200}}+))?)"
 _TAG_BODY = rf"/?{_NAME}(?:(?: {_NAME}=(?:{_QUOTED})){{1,50}}|\s[^<>=]{{0,80}}=[^<>]{{0,1000}})?\s?/?"
 # No two words with only a space between them, which tells `f(u, r)` from `good(i luv it)`.
 _ARGUMENT_PIECE = r"\"[^\"]{0,80}\"|'[^']{0,80}'|[^\s()\[\]]|(?<!\w) | (?!\w)"
-_ARGUMENTS = rf"(?:{_ARGUMENT_PIECE}|[(\[](?:{_ARGUMENT_PIECE}){{0,60}}+[)\]]){{0,120}}+"
+_ARGUMENTS = rf"(?>(?:{_ARGUMENT_PIECE}|[(\[](?>(?:{_ARGUMENT_PIECE}){{0,60}})[)\]]){{0,120}})"
 
 # These may span lines. They are cut out of a text before it is split into messages.
 BLOCK_RULES = (
@@ -46,7 +47,12 @@ BLOCK_RULES = (
     ProtectionRule(
         "tag of several lines",
         '<a href="u"\n title="ur">',
-        rf"<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?:\s+{_ATTRIBUTE}){{1,50}}+\s*/?>",
+        rf"<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?>(?:\s+{_ATTRIBUTE}){{1,50}})\s*/?>",
+    ),
+    ProtectionRule(
+        "word broken at a line's end",
+        "help-\nful",
+        r"(?<![\w-])[a-z]{1,30}-[ \t]?\r?\n[ \t]{0,20}[a-z]{1,30}\b",
     ),
 )
 # Each of these becomes one word of its message. Where two match at one place, the first wins.
@@ -84,7 +90,9 @@ INLINE_RULES = (
         r"(?<![^\s(\[])(?:--[a-z][\w-]*(?:=\S*)?|-[a-z]{1,2}(?![\w'’]))|(?<=\S )-[a-z]+(?![\w'’])",
     ),
     ProtectionRule(
-        "spaced-out letters", "h u r t", r"(?<![\w'’´`/&.@#:;-])[a-z](?: {1,3}[a-z]){3,}(?![\w'’´`/&-])"
+        "spaced-out letters",
+        "h u r t",
+        r"(?<![\w'’´`/&.@#:;-])(?P<letters>[a-z](?: {1,3}[a-z]){3,})(?![\w'’´`/&-])",
     ),
 )
 # A word that one of these matches as a whole gets the rule's name as its class, and no method changes it.
@@ -106,22 +114,24 @@ def _union(rules: Sequence[ProtectionRule], flags: int) -> re.Pattern[str]:
 _BLOCK, _INLINE = _union(BLOCK_RULES, re.I | re.M | re.S), _union(INLINE_RULES, re.I)
 _LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
 # Quick looks that pass most texts by: whatever a rule matches, one of these must find.
-_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
+_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/|-[ \t]?\r?\n").search
 # Two patterns are searched for faster than their union.
 _MAY_HAVE_CODE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:").search
 _MAY_HAVE_LETTERS = re.compile(r" \w +\w +\w\b").search
 
 
 def prose_lines(text: str) -> Iterator[tuple[int, str]]:
-    """(offset, line) for each line of a text, without its blocks of code."""
+    """(offset, line) for each line of a text, without its blocks of code. See also `without_clutter`."""
     start = 0
     for block in _BLOCK.finditer(text) if _MAY_HAVE_BLOCK(text) else ():
-        yield from ((line.start(), line[0]) for line in _LINE.finditer(text, start, block.start()))
+        yield from (
+            (line.start(), without_clutter(line[0])) for line in _LINE.finditer(text, start, block.start())
+        )
         start = block.end()
     if not start and len(text) <= MAX_MESSAGE_LENGTH and "\n" not in text:
-        yield 0, text
+        yield 0, without_clutter(text)
     else:
-        yield from ((line.start(), line[0]) for line in _LINE.finditer(text, start))
+        yield from ((line.start(), without_clutter(line[0])) for line in _LINE.finditer(text, start))
 
 
 def split_protected(line: str) -> list[str]:
@@ -130,9 +140,17 @@ def split_protected(line: str) -> list[str]:
         return [line]
     parts, start = [], 0
     for match in _INLINE.finditer(line):
-        if match["link"]:
+        if match["link"] or (match["letters"] and _are_words(match["letters"])):
             continue
         first = match.end() - len(match[0].lstrip())
         parts += [line[start:first], line[first : match.end()]]
         start = match.end()
     return [*parts, line[start:]]
+
+
+def _are_words(spaced: str) -> bool:
+    """Whether single letters are shorthand (`y r u a`), and spell no word or sound (`b u r n`, `b o o o`)."""
+    letters = "".join(spaced.lower().split())
+    if not set(letters) <= patterns.LETTERS_THAT_ARE_WORDS or any(map(str.__eq__, letters, letters[1:])):
+        return False
+    return "u" in letters and letters not in tables.short_words()

@@ -30,7 +30,7 @@ _PIECES = {
 _SPELLING = re.compile(rf"[a-z0-9]+(?:'[a-z0-9]+)*|{patterns.SLASH_FORM}")
 _REPEATS = re.compile(r"([^\W\d])\1{2,}")
 # `xd` is an emoticon, and repeats are cut.
-_is_own_key = re.compile(r"(?!x)(?:([a-z])(?!\1\1))++").fullmatch
+_is_own_key = re.compile(r"(?!x)(?!.*(.)\1\1)[a-z]+").fullmatch
 _ODD_APOSTROPHE = re.compile(rf"(?<=\w)(?:{patterns.ODD_APOSTROPHE})(?=\w)")
 _LONG_RUNS = re.compile(r"(.)\1{3,}")
 _DOUBLES = re.compile(r"(.)\1+")

@@ -30,7 +30,7 @@ def proposals_of(table: CandidateTable, explain: bool) -> list[Proposal]:
     doubtful = (staying < np.where(widths == 1, SURELY_KEPT, PAIR_KEPT)).nonzero()[0]
     if not len(doubtful):
         return proposals
-    doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then replaces its first word
+    doubtful = doubtful[widths[doubtful].argsort(kind="stable")]  # a pair then goes before its first word
     ids = batch.ids[table.firsts]
     real = (batch.lexical.vocab.sizes[ids] <= REAL_WORD_SIZE) & (table.stored.chances[ids] < HARDLY_RIGHT)
     forms, chances = table.forms.tolist(), probabilities.tolist()
@@ -42,8 +42,9 @@ def proposals_of(table: CandidateTable, explain: bool) -> list[Proposal]:
             Candidate(forms[r], chances[r], width, evidence[r], is_real)
             for r in range(*bounds[span : span + 2])
         ]
-        candidates.append(Candidate(KEPT, staying.item(span)))
-        proposals[number][index] = sorted(candidates, key=itemgetter(1), reverse=True)
+        candidates.append(Candidate(KEPT, staying.item(span), width))
+        candidates.sort(key=itemgetter(1), reverse=True)
+        proposals[number][index] = candidates + proposals[number].get(index, [])
     return proposals
 
 

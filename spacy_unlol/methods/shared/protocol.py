@@ -52,7 +52,9 @@ class Candidate(NamedTuple):
     real_word: bool = False  # whether what it replaces is itself an ordinary word
 
 
-Proposal = dict[int, list[Candidate]]  # by the word's index in its message
+# By the word's index in its message. Where a pair's candidates and its first word's each have a KEPT of their width,
+# they are two choices, and the word's is made if the pair stays.
+Proposal = dict[int, list[Candidate]]
 
 
 class PrunedForm(NamedTuple):
