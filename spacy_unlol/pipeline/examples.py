@@ -50,7 +50,8 @@ class MessageReader:
             self._rng.shuffle(buffer)
             for message in buffer:
                 # The component splits the text itself, so spaCy's tokenizer would be time lost.
-                doc = Doc(nlp.vocab, words=message.split())
+                words = message.split()
+                doc = Doc(nlp.vocab, words=words, spaces=[True] * (len(words) - 1) + [False])
                 yield Example(doc, doc)
         if empty:  # spaCy would ask for the next epoch for ever
             raise UnlolError(f"{self.path} holds no messages to train on. Give a corpus with noisy words.")
