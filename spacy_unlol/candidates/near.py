@@ -14,7 +14,7 @@ from ..arrays import expand_ranges, groups_of, ranks_within
 from .scan import Scanner
 from .similarity import deletions, pairwise, plain, skeleton, sound_key
 
-BUCKET_SIZE = 10  # the likeliest words under one key
+BUCKET_SIZE = 16  # the likeliest words under one key
 EDIT_COST, SAME_START = 2.0, 0.8
 SAME_LETTERS, SAME_CONSONANTS, SAME_SOUND, NEARLY_SAME = 2.0, 1.6, 1.6, 0.25  # what sharing a key adds
 SCAN_FROM_LENGTH, LEAST_SCANNED_PRIOR = 6, 1.4
@@ -28,6 +28,7 @@ class Reach(NamedTuple):
 
     forms: int
     edits: int = 100
+    neighbours: int = 0  # and beside those, so many of the commonest words that are one edit away
 
 
 def _keys(word: str) -> tuple[list[str], list[float]]:
@@ -95,6 +96,12 @@ class NearIndex:
         for row, group, score in zip(near.tolist(), groups[near].tolist(), scores[near].tolist()):
             ranked[group].append((score, forms[row]))
         found = [_best(own, reach.forms, len(word) <= SHORT) for word, own in zip(written, ranked)]
+        if reach.neighbours:
+            rows = (distances == 1).nonzero()[0]
+            for row in rows[
+                ranks_within(groups[rows], self.priors[numbers[rows]]) < reach.neighbours
+            ].tolist():
+                found[groups.item(row)].append(forms[row])
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
         for group, word in enumerate(written):
             if len(word) >= SCAN_FROM_LENGTH and group not in explained:

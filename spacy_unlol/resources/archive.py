@@ -17,7 +17,7 @@ from ..errors import ModelError, SetupError, UnlolError
 from ..io.atomic import replacing
 from .mapped import SUFFIX, Buffer
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 REMEDY = "Restore it from a copy, or save or train the pipeline again."
 PLAIN_NAME = re.compile(r"\w[\w.-]*")

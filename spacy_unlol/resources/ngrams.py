@@ -55,8 +55,8 @@ class Ngrams:
     slots: np.ndarray
 
     @classmethod
-    def build(cls, codes: np.ndarray, counts: np.ndarray) -> "Ngrams":
-        slots = np.zeros(int(len(codes) / LOAD) + 4096, np.uint16)
+    def build(cls, codes: np.ndarray, counts: np.ndarray, load: float = LOAD) -> "Ngrams":
+        slots = np.zeros(int(len(codes) / load) + 4096, np.uint16)
         levels = _levels(counts)
         for level in np.unique(levels)[::-1]:
             (first, second), checks = _places(codes[levels == level], len(slots))

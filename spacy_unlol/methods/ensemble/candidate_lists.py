@@ -1,25 +1,24 @@
 """Where a spelling's candidates come from."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, product
+from itertools import compress, islice, product
 from typing import NamedTuple
 
 from ...candidates.near import Reach
-from ...en.patterns import BESIDE_SPACE_BAR, ENDINGS_AFTER_APOSTROPHE
+from ...en.patterns import ENDINGS_AFTER_APOSTROPHE
 from ...resources.lexicon import Kind
 from ...text.edit_types import american_spellings
+from ...text.negation import changes_negation
 from ...text.words import collapse, cut_repeats
 from ..shared.protocol import KEPT
-from .lexical import LexicalResources
+from .lexical import COMMON_SIZE, LexicalResources
+from .spacing import quantity_readings, respaced, run_on_readings
 
 # A word that the table lacks is worked out while the user waits, and more forms than these hardly ever help it.
 FOR_UNSEEN, FOR_TABLE, FOR_TARGET = Reach(4, 3), Reach(8), Reach(14)
 MAX_SHORTENINGS, SHORTER_WORDS = 32, 3
-MIN_RUN_ON_LENGTH, LONGEST_PART, TWO_WORD_CUTS = 4, 14, 2
-LEAST_MEAN_PART, MISTYPED_SPACE_COST = 2.5, 3.0
-COMMON_SIZE = 35  # a word of this list size or below is not cut into others
+MIN_RUN_ON_LENGTH = 4
 DICTIONARY_SIZE = 60
 
 _RUNS = re.compile(r"(.)\1*")
@@ -52,6 +51,7 @@ def candidate_lists(
 ) -> list[CandidateList]:
     """The forms that the index, the rules, the tables, the labels and UNLOL's `channel` have for each spelling."""
     words = [spelling for spelling in spellings if " " not in spelling]
+    reach = reach._replace(neighbours=lexical.search.neighbours)
     near = dict(zip(words, lexical.near.find([*map(cut_repeats, words)], reach))) if words else {}
     if words and lexical.own_words:
         near = {word: [*own, *near[word]] for word, own in zip(words, _own_forms(words, lexical))}
@@ -81,23 +81,29 @@ def _candidate_list(
 ) -> CandidateList:
     shorthand, stats = lexical.tables.shorthand, lexical.stats(spelling)
     if " " in spelling:
-        whole = spelling.replace(" ", "")
-        joins = (whole, lexical.run_on_parts.get(whole, (whole,))[0])
-        forms, shorter, listed = [form for form in joins if lexical.stats(form).listed], [], []
+        first, _, second = spelling.partition(" ")
+        forms, shorter, listed = respaced(first, second, lexical), [], []
     else:
         is_common = stats.size <= COMMON_SIZE
         shorter = [] if is_common else _shorter_words(spelling, lexical)
         listed = next((shorthand[word] for word in (spelling, *shorter) if word in shorthand), [])
         forms = [*near, *channel, *listed, *shorter, *_mended(spelling, lexical)]
         if not is_common and len(spelling) >= MIN_RUN_ON_LENGTH:
-            forms += _run_on_readings(cut_repeats(spelling), lexical)
+            forms += run_on_readings(cut_repeats(spelling), lexical)
+        if lexical.search.moves_spaces:
+            forms += quantity_readings(spelling, lexical)
         if spelling in lexical.tables.acronyms and spelling in lexical.tables.expanded:
             forms.append(lexical.tables.acronyms[spelling])
     unique = dict.fromkeys([KEPT, spelling, *forms])
     found = len(unique) - 2
     for word in (spelling, *shorter):
         unique.update(dict.fromkeys(lexical.labels.forms.get(word, ())))
-    return CandidateList(spelling, list(unique)[2:], found, shorter, listed, channel)
+    forms = list(unique)[2:]
+    if lexical.search.keeps_negation:
+        is_word = stats.size <= COMMON_SIZE and stats.kind == Kind.WORD
+        safe = [not changes_negation(spelling, form, is_word) for form in forms]
+        forms, found = [*compress(forms, safe)], sum(safe[:found])
+    return CandidateList(spelling, forms, found, shorter, listed, channel)
 
 
 def _shorter_words(spelling: str, lexical: LexicalResources) -> list[str]:
@@ -118,32 +124,3 @@ def _mended(spelling: str, lexical: LexicalResources) -> Iterable[str]:
     if lexical.stats(spelling).kind == Kind.BRITISH:
         forms += american_spellings(spelling)
     return (form for form in forms if lexical.stats(form).size <= 50 and lexical.stats(form).frequency)
-
-
-def _run_on_readings(word: str, lexical: LexicalResources) -> list[str]:
-    """The likeliest cuts into two words, also at a key hit for the space bar, and the likeliest into any number."""
-    parts, size = lexical.run_on_parts, len(word)
-    cuts = []
-    for i in range(1, size):
-        if first := parts.get(word[:i]):
-            if second := parts.get(word[i:]):
-                cuts.append((first[1] + second[1], f"{first[0]} {second[0]}"))
-            if word[i] in BESIDE_SPACE_BAR and size - i > 2 and (second := parts.get(word[i + 1 :])):
-                cuts.append((first[1] + second[1] - MISTYPED_SPACE_COST, f"{first[0]} {second[0]}"))
-    readings = [reading for _, reading in sorted(cuts, reverse=True)[:TWO_WORD_CUTS]]
-    if (reading := _likeliest_cut(word, lexical)) and reading.count(" ") < size / LEAST_MEAN_PART:
-        readings.append(reading)
-    return readings
-
-
-def _likeliest_cut(word: str, lexical: LexicalResources) -> str:
-    parts, total = lexical.run_on_parts, math.log(lexical.vocab.total)
-    best: dict[int, tuple[float, str]] = {0: (0.0, "")}  # the best reading of each beginning
-    for start in range(len(word)):
-        if start in best:
-            score, reading = best[start]
-            for end in range(start + 1, min(start + LONGEST_PART, len(word) - (start == 0)) + 1):
-                if part := parts.get(word[start:end]):
-                    longer = (score + part[1] - total, f"{reading} {part[0]}")
-                    best[end] = max(longer, best.get(end, longer))
-    return best.get(len(word), best[0])[1].lstrip()

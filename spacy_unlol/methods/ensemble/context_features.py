@@ -5,6 +5,7 @@ import numpy as np
 from ...arrays import max_within
 from ...resources.cloze_model import REACH
 from ...resources.ngrams import NO_WORD, ngram_codes
+from ...text.parts import cut_at_capitals
 from ...text.words import Shape
 from .candidate_table import CandidateTable
 from .network import FeatureBlock, bounded, joined
@@ -79,7 +80,23 @@ def ranker_features(table: CandidateTable) -> list[FeatureBlock]:
     assert table.features
     groups, scores = table.groups, bounded(table.scores)
     rivals = np.array([scores, scores - max_within(groups, scores), table.is_target[groups]]).T
-    return [table.features, *table.spelling_blocks(), (_RIVAL_NAMES, rivals), *_trait_blocks(table)]
+    return [
+        table.features,
+        *table.spelling_blocks(),
+        (_RIVAL_NAMES, rivals),
+        _cuts_at_capitals(table),
+        *_trait_blocks(table),
+    ]
+
+
+def _cuts_at_capitals(table: CandidateTable) -> FeatureBlock:
+    """Whether the form has its spaces just where the written word has capitals inside it, and whether it begins so."""
+    batch, positions = table.batch, table.firsts[table.groups]
+    values, rows = np.zeros((len(table), 2), bool), (batch.shapes[positions] == Shape.MIXED).nonzero()[0]
+    for row, form in zip(rows.tolist(), table.forms[rows] if len(rows) else ()):
+        word = batch.words[positions[row]]
+        values[row, int(word[0].isupper())] = " " in form and cut_at_capitals(word).lower() == form
+    return ("case: cut at capitals", "case: cut at capitals, all capitalized"), values
 
 
 def _trait_blocks(table: CandidateTable) -> list[FeatureBlock]:

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import expand_ranges, find_sorted, groups_of
 from ...resources.ngrams import ngram_codes
 from .candidate_table import CandidateTable
+from .spacing import respaced
 from .spelling_table import DROPPED, SpellingTable
 from .token_batch import TokenBatch
 
@@ -45,11 +46,21 @@ def _stored_spans(batch: TokenBatch) -> tuple[Spans, np.ndarray, np.ndarray]:
     singles = (batch.is_open & ~batch.is_computed).nonzero()[0]
     lefts = (batch.is_open[:-1] & batch.is_open[1:]).nonzero()[0]
     pairs = find_sorted(lookup.pair_codes, ngram_codes(ids[lefts], ids[1:][lefts]))
+    others = _odd_pairs(batch, lefts[pairs < 0]) if batch.lexical.search.moves_spaces else lefts[:0]
     lefts, pairs = lefts[pairs >= 0], pairs[pairs >= 0]
     if not lookup.has_stored_width:
-        return (singles, singles), ids[singles], lefts
+        return (singles, singles), ids[singles], np.concatenate([lefts, others])
     found = np.concatenate([singles, lefts]), np.concatenate([singles, lefts + 1])
-    return found, np.concatenate([ids[singles], pairs + len(lookup.traits)]), lefts[:0]
+    return found, np.concatenate([ids[singles], pairs + len(lookup.traits)]), others
+
+
+def _odd_pairs(batch: TokenBatch, lefts: np.ndarray) -> np.ndarray:
+    """Those of the pairs that have an uncommon word, and another reading with the space moved or gone."""
+    is_odd, words = batch.lookup.is_odd[batch.ids], batch.words
+    lefts = lefts[is_odd[lefts] | is_odd[lefts + 1]]
+    return lefts[
+        [bool(respaced(words[i].lower(), words[i + 1].lower(), batch.lexical)) for i in lefts.tolist()]
+    ]
 
 
 def _computed_spans(batch: TokenBatch, pairs: np.ndarray) -> tuple[SpellingTable | None, Spans]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...candidates.near import NearIndex
 from ...candidates.own import OwnIndex
 from ...resources.cloze_model import ClozeModel
 from ...resources.corpus_vocabulary import CorpusVocabulary, Flag
+from ...resources.general_frequencies import GeneralFrequencies
 from ...resources.letters import LetterModel
 from ...resources.lexicon import UNLISTED_SIZE, Kind
 from ...resources.ngrams import Ngrams
@@ -18,6 +20,7 @@ from ...text.words import NUMBER, OTHER
 from .labels import Labels
 
 MAX_CACHED_STATISTICS = 20_000
+COMMON_SIZE = 35  # a word of this list size or below is not cut into others
 FREQUENCY_WEIGHT = 0.5  # of ln(1 + count) in the index's priors
 LEAST_PART_PRIOR = 2.0
 
@@ -29,6 +32,14 @@ class WrittenTables(NamedTuple):
     acronyms: dict[str, str]
     expanded: list[str]  # the acronyms that the standard convention may expand
     new_words: list[str]
+
+
+class Search(NamedTuple):
+    """How a model's candidates are found. The defaults are those of format 2, whose rankers know no others."""
+
+    neighbours: int = 0  # how many of the commonest words one edit away are always candidates
+    moves_spaces: bool = False  # whether pairs that the table lacks are respaced too, and `2hours` is cut
+    keeps_negation: bool = False  # whether forms that lose or add a negation are left out
 
 
 class WordStatistics(NamedTuple):
@@ -61,6 +72,8 @@ class LexicalResources:
     letters: LetterModel
     near: NearIndex
     own_words: frozenset[str] = frozenset()  # a user's or a field's; the corpus vocabulary has them too
+    search: Search = field(default_factory=Search)
+    general: GeneralFrequencies | None = None
     _stats: dict[str, WordStatistics] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -96,6 +109,14 @@ class LexicalResources:
         """The cloze model's vectors and biases for a number, a code, a digit and a letter that is no word."""
         rows = self.vocab.cloze_rows[self.vocab.ids((NUMBER, OTHER, "3", "x"))]
         return self.cloze.vectors(rows), self.cloze.biases(rows)
+
+    @cached_property
+    def common_words(self) -> frozenset[str]:
+        """The frequent words of the dictionary's common part."""
+        words = [word for word, _ in self.run_on_parts.values()]
+        ids = self.vocab.ids(words)
+        is_common = (self.vocab.sizes[ids] <= COMMON_SIZE) & (self.vocab.kinds[ids] == Kind.WORD)
+        return frozenset(compress(words, is_common.tolist()))
 
     @cached_property
     def own_index(self) -> OwnIndex:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...resources.lexicon import Kind
 from ...text.tokens import token_of
 from ...text.words import CACHE_SIZE, CLASSES, MAX_WORD_LENGTH, OTHER, Shape, key_of, shape_of
 from ..shared.cache import BatchCache
 from ..shared.features import select_features
 from .candidate_lists import (
-    COMMON_SIZE,
     FOR_TARGET,
     FOR_UNSEEN,
     CandidateList,
@@ -18,7 +18,7 @@ from .candidate_lists import (
     own_word_lists,
 )
 from .channel import ChannelCandidates
-from .lexical import LexicalResources
+from .lexical import COMMON_SIZE, LexicalResources
 from .network import Network
 from .screener import cut, screen
 from .spelling_table import DROPPED, SpellingTable, featurize, unscreened
@@ -93,6 +93,8 @@ class Lookup:
         # The table knows nothing of own words, so with some every uncommon word is looked at afresh.
         self.is_computed = (vocab.sizes > COMMON_SIZE) & bool(lexical.own_words) | (not self.has_stored_width)
         self.is_computed[vocab.unknown] = True
+        # Beside such a word, a space may be needless or in the wrong place.
+        self.is_odd = (vocab.sizes > COMMON_SIZE) | (vocab.kinds != Kind.WORD)
         self._entries: BatchCache[str, SpellingTable] = BatchCache(self._work_out_spellings, 2500)
         self._target_entries: BatchCache[str, SpellingTable] = BatchCache(self._work_out_targets, 1000)
 

@@ -8,12 +8,13 @@ from ...candidates.edit_costs import EditCosts
 from ...candidates.near import NearIndex
 from ...resources.cloze_model import ClozeModel
 from ...resources.corpus_vocabulary import CorpusVocabulary
+from ...resources.general_frequencies import GeneralFrequencies
 from ...resources.letters import LetterModel
 from ...resources.mapped import Buffer, pack_mapped, unpack_mapped
 from ...resources.ngrams import Ngrams
 from ...resources.store import Resources
 from .labels import Labels, PackedForms
-from .lexical import LexicalResources, WrittenTables
+from .lexical import LexicalResources, Search, WrittenTables
 from .network import Network
 from .settings import EnsembleSettings
 from .spelling_table import SpellingTable
@@ -51,6 +52,8 @@ class EnsembleModel:
             "labels": lexical.labels.packed_forms(),
             "tables": lexical.tables,
             "own_words": sorted(lexical.own_words),
+            "search": lexical.search._asdict(),
+            "width": asdict(self.width),
             "slips": lexical.edit_costs.rules,
         }
         arrays = {
@@ -61,6 +64,8 @@ class EnsembleModel:
             "near.ids": lexical.vocab.ids(near.words),
             **{f"near.{name}": getattr(near, name) for name in ("priors", "hashes", "postings")},
         }
+        if lexical.general:
+            arrays["general"] = lexical.general.table.slots
         if self.field_biases is not None:
             arrays["field_biases"] = self.field_biases
         for name, scorer in scorers.items():
@@ -92,6 +97,8 @@ class EnsembleModel:
             LetterModel(arrays["letters"]),
             NearIndex(words, arrays["near.priors"], arrays["near.hashes"], arrays["near.postings"]),
             frozenset(meta["own_words"]),
+            Search(**meta.get("search", {})),
+            GeneralFrequencies(Ngrams(arrays["general"])) if "general" in arrays else None,
         )
         scorers = {name: Network.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
         screener, gate = scorers.pop("screener"), scorers.pop("gate")
@@ -108,4 +115,5 @@ class EnsembleModel:
             rankers,
             meta["threshold"],
             arrays.get("field_biases"),
+            Width.from_dict(meta.get("width", {})),
         )

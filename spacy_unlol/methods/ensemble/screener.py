@@ -50,6 +50,8 @@ def cut(entries: SpellingTable, width: Width) -> SpellingTable:
             for own in priors.T
         ]
     ).T
+    if width.neighbours_of_unlisted:
+        wanted |= _best_neighbours(entries, groups, width.neighbours_of_unlisted)[:, None]
     wanted &= priors > DROPPED
     rows = np.flatnonzero(wanted.any(axis=1))
     return replace(
@@ -60,6 +62,19 @@ def cut(entries: SpellingTable, width: Width) -> SpellingTable:
         form_features=entries.form_features[rows],
         priors=np.where(wanted, priors, np.float16(DROPPED))[rows],
     )
+
+
+def _best_neighbours(entries: SpellingTable, groups: np.ndarray, count: int) -> np.ndarray:
+    """Marks the likeliest rows that turn a rare word of no list into a commoner one, by one edit."""
+    of_word, of_form = entries.spelling_names.index, entries.form_names.index
+    lists = ("word: listed", "word: in further lists", "word: name in further lists", "word: two words")
+    near = entries.spelling_features[:, [*map(of_word, lists)]].max(axis=1)[groups] == 0
+    near &= (
+        entries.form_features[:, [of_form("strings: one edit"), of_form("form: more frequent")]].min(axis=1)
+        > 0
+    )
+    near &= _frequencies(entries, groups) < RARE
+    return near & (ranks_within(groups, np.where(near, entries.priors[:, 0], DROPPED)) < count)
 
 
 def _frequencies(entries: SpellingTable, groups: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ class EnsembleSettings(MethodSettings):
     """The `[method]` section of an ensemble's config."""
 
     tables: bool = True  # use the model-written shorthand, acronym and new-word tables
+    general_words: bool = False  # know the words of `general_words.tsv.gz`, and their frequencies
     acronyms: bool = False  # learn and offer acronyms' expansions, for labels that expand them
     synthetic_weight: float = 0.3  # what a word of a synthetic message counts beside a labelled one
     leaning: float = 0.5  # has no effect; configs written for format 1 may set it

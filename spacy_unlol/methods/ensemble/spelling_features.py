@@ -56,7 +56,16 @@ def spelling_features(lists: Sequence[CandidateList], lexical: LexicalResources)
     spellings = [candidates.spelling for candidates in lists]
     likeness = lexical.letters.mean_log_probabilities(spellings).tolist()
     counts = _phrase_frequencies(spellings, lexical)
-    return Columns.of_dicts([_of_spelling(*each, lexical) for each in zip(lists, likeness, counts)])
+    own = Columns.of_dicts([_of_spelling(*each, lexical) for each in zip(lists, likeness, counts)])
+    return own.beside(*_general_frequencies("word", spellings, lexical))
+
+
+def _general_frequencies(group: str, words: Sequence[str], lexical: LexicalResources) -> list[Columns]:
+    return (
+        [Columns.of([f"{group}: general frequency"], lexical.general.log_counts(words))]
+        if lexical.general
+        else []
+    )
 
 
 def _of_spelling(
@@ -70,6 +79,8 @@ def _of_spelling(
         "word: unseen": not frequency,
         "word: two words": " " in word,
         "word: rarer half": min(part.frequency for part in parts),
+        "word: commoner half": max(part.frequency for part in parts),
+        "word: prefix apart": word.partition(" ")[0] in PREFIXES,
         "word: halves unlisted": " " in word and not all(part.size <= 50 for part in parts),
         "word: length": len(word) / 2,
         "word: one letter": len(word) == 1,
@@ -129,15 +140,14 @@ def _phrase_frequencies(phrases: Sequence[str], lexical: LexicalResources) -> li
 
 def form_features(lists: Sequence[CandidateList], lexical: LexicalResources) -> Columns:
     """One row for each form of each candidate list. There must be at least one form."""
-    frequencies = iter(
-        _phrase_frequencies([form for candidates in lists for form in candidates.forms], lexical)
-    )
+    forms = [form for candidates in lists for form in candidates.forms]
+    frequencies = iter(_phrase_frequencies(forms, lexical))
     rows = []
     for candidates in lists:
         word = cut_repeats(candidates.spelling)
         written = (word, plain(word), sound_key(word), lexical.stats(candidates.spelling).frequency)
         rows += [_of_form(candidates, written, form, next(frequencies), lexical) for form in candidates.forms]
-    return Columns.of_dicts(rows)
+    return Columns.of_dicts(rows).beside(*_general_frequencies("form", forms, lexical))
 
 
 @lru_cache(MAX_CACHED_FORMS)
@@ -182,6 +192,7 @@ def _of_form(
         "strings: swapped": distance == 1 and sorted(word) == sorted(form),
         "strings: apostrophe": word != form and word.replace("'", "") == form.replace("'", ""),
         "strings: space": word != form and word.replace(" ", "") == form.replace(" ", "").replace("'", ""),
+        "strings: first letter": distance == 1 and prefix == 0,
         "strings: final g": word + "g" == form,
         "strings: inflection": word[prefix:] in INFLECTIONS and form[prefix:] in INFLECTIONS,
         "strings: regional": distance < 3 and len(word) > 4 and form in american_spellings(word),

@@ -18,7 +18,7 @@ _WORD, _ATTACHED = Trait.WORD.value, Trait.ATTACHED.value
 class TokenBatch:
     """All messages' words in one row, with five edge tokens between messages. `starts` says where each begins.
 
-    These arrays are (positions,):
+    `words` has each token as it is written, and None for an edge. These arrays are (positions,):
     ids, shapes, traits: each token's id in the corpus vocabulary, its Shape, and its Trait bits.
     is_open: whether it is a word that may change, and no target.
     is_computed: whether its entry is worked out now, and not taken from the model's table.
@@ -41,6 +41,7 @@ class TokenBatch:
                 targets += [(start + i, message.words[i], message.keys[i]) for i in message.open_indices()]
             elif message.settled:
                 closed += [start + i for i in message.settled]
+        self.words = words
         self.starts = np.array([*starts, len(words)])
         self.targets = np.array([position for position, _, _ in targets], int)
         codes = np.fromiter(map(lookup.codes.__getitem__, words), np.int64, len(words))

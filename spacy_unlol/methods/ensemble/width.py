@@ -3,10 +3,15 @@
 from dataclasses import dataclass
 from math import inf
 
+from ..shared.settings import MethodSettings
+
 
 @dataclass(frozen=True)
-class Width:
-    """The cut-offs of pruning. The rankers know only rows like those that their own width let through in training."""
+class Width(MethodSettings):
+    """The cut-offs of pruning, by default those of format 2.
+
+    The rankers know only rows like those that their own width let through in training.
+    """
 
     max_forms: int = 6  # of one spelling
     # The least log probability of a form before its context is read. Only for a common word can context overturn so
@@ -15,6 +20,8 @@ class Width:
     least_prior_of_rare: float = -6.0
     # The least log odds that pass the gate, for each convention. The second has few labels to teach the gate.
     least_gate_scores: tuple[float, ...] = (-4.0, -6.0)
+    # However unlikely, a word that no list has keeps so many of its best forms that are one edit away.
+    neighbours_of_unlisted: int = 0
 
 
 TARGET_WIDTH = Width(12, -inf, -inf)  # a word that is known to need a change keeps even unlikely forms

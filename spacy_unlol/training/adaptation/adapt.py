@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ...errors import UnlolError
 from ...io.edited import Edited
 from ...io.learned import Learned
-from ...methods.ensemble.candidate_lists import COMMON_SIZE
 from ...methods.ensemble.channel import ChannelCandidates
+from ...methods.ensemble.lexical import COMMON_SIZE
 from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.own_words import with_vocabulary

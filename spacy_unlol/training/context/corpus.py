@@ -5,6 +5,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -27,18 +28,22 @@ class Corpus:
     classes: list[str | None]  # for each token that is no word, what it counts as when it is rare
     numbers: np.ndarray
     shapes: np.ndarray
+    source_ends: list[int]  # the position after each source's last token
 
     @classmethod
-    def read(cls, messages: Iterable[str]) -> "Corpus":
+    def read(cls, *sources: Iterable[str]) -> "Corpus":
+        """Each source is a stream of messages."""
         written: defaultdict[tuple[str, str], int] = defaultdict(itertools.count().__next__)
         boundary = [written["", BEGIN]] * REACH
         stream = array("i", boundary)
-        for message in messages:
-            for _, line in prose_lines(message):
+        ends = []
+        for messages in sources:
+            for _, line in (line for message in messages for line in prose_lines(message)):
                 words, keys, _ = split_parts(line)
                 if words:
                     stream.extend(map(written.__getitem__, zip(words, keys)))
                     stream.extend(boundary)
+            ends.append(len(stream))
         tokens = [token_of(word, key) for word, key in written]
         classes: dict[str, str | None] = {}
         for token, (_, key) in zip(tokens, written):
@@ -49,10 +54,15 @@ class Corpus:
             [Shape.NONE if key in CLASSES else shape_of(word) for word, key in written], np.uint8
         )
         positions = np.frombuffer(stream, np.int32)
-        return cls(list(classes), list(classes.values()), numbers[positions], shapes[positions])
+        return cls(list(classes), list(classes.values()), numbers[positions], shapes[positions], ends)
 
     def counts(self) -> np.ndarray:
         return np.bincount(self.numbers, minlength=len(self.tokens))
+
+    def counts_elsewhere(self) -> np.ndarray:
+        """Each token's count without the source that has it most."""
+        parts = np.split(self.numbers, self.source_ends[:-1])
+        return self.counts() - reduce(np.maximum, (np.bincount(p, minlength=len(self.tokens)) for p in parts))
 
     def case_shares(self) -> np.ndarray:
         """For each token, its shares of Title Case and of capitals where it follows a word in lower case."""

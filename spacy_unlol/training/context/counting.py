@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ...resources.cloze_model import ending_row
 from ...resources.corpus_vocabulary import CorpusVocabulary, Flag
-from ...resources.lexicon import Kind
+from ...resources.lexicon import UNLISTED_SIZE, Kind
 from ...resources.ngrams import NO_WORD
 from ...text.words import CLASSES, UNKNOWN, fold, keys_of
 from .corpus import Corpus
@@ -36,9 +37,12 @@ def listing_flags(entries: Iterable[str]) -> dict[str, int]:
 
 
 def build_vocabulary(
-    corpus: Corpus, word_list: Mapping[str, tuple[int, Kind]], listed: Mapping[str, int]
+    corpus: Corpus,
+    word_list: Mapping[str, tuple[int, Kind]],
+    listed: Mapping[str, int],
+    added: Iterable[str] = (),
 ) -> CorpusVocabulary:
-    """The corpus's tokens but for the rarest, and the word list. The further lists only mark the corpus's words."""
+    """The corpus's tokens but for the rarest, the word list and `added`. `listed` only marks words."""
     least = MIN_WORD_COUNT if len(corpus.numbers) > SMALL_CORPUS else 1
     counts = Counter(dict.fromkeys(CLASSES, 0))
     flags, shares = {}, {}
@@ -49,13 +53,21 @@ def build_vocabulary(
             counts[token if count >= MIN_OTHER_COUNT else kind] += count
         elif count >= least or token in word_list or token in listed:
             counts[token], shares[token], flags[token] = count, share, Flag.WORD | listed.get(token, 0)
-    for word, key in zip(word_list, keys_of(list(word_list))):
+    for word, key in zip(known := [*word_list, *added], keys_of(known)):
         if word == key and word not in counts and not word.endswith("'s"):
             counts[word], flags[word] = 0, Flag.WORD | listed.get(word, 0)
     kept = {UNKNOWN: 0, **dict.fromkeys(CLASSES, 0), **dict(counts.most_common(NO_WORD - len(CLASSES)))}
     return CorpusVocabulary.of(
         kept, shares, word_list, flags, min(OWN_ROWS, sum(count > 0 for count in kept.values()))
     )
+
+
+def single_source_words(corpus: Corpus, vocab: CorpusVocabulary) -> list[str]:
+    """The words outside the word list that the vocabulary would lack without one of the corpus's sources."""
+    rare = compress(corpus.tokens, (corpus.counts_elsewhere() < MIN_WORD_COUNT).tolist())
+    words = [word for word in rare if word in vocab.index]
+    ids = vocab.ids(words)
+    return [*compress(words, (vocab.flags[ids] == Flag.WORD.value) & (vocab.sizes[ids] == UNLISTED_SIZE))]
 
 
 def stream_of(corpus: Corpus, vocab: CorpusVocabulary) -> Stream:

@@ -11,6 +11,7 @@ from ...io.edited import Edit, Edited
 from ...methods.ensemble.labels import LABEL_SETS
 from ...methods.shared.protocol import KEPT, Message
 from ...text.edit_types import ACRONYM, edit_type
+from ...text.exports import without_clutter
 from ...text.parts import split_parts
 from ...text.words import CLASSES, fold, spelling_of, starts_of
 
@@ -75,7 +76,7 @@ class Example:
 
 def example_of(edited: Edited, label_set: int | None, weight: float = 1.0) -> Example:
     """An edit that covers neither one word nor two closes its words, which then teach nothing."""
-    text = edited.text.replace("\n", " ")
+    text = without_clutter(edited.text.replace("\n", " "))
     message, answers = Message.of_parts(split_parts(text)), {}
     words, starts = message.words, starts_of(message.words, text)
     for edit in edited.edits:
@@ -99,7 +100,8 @@ def _aligned(edit: Edit, text: str, covered: list[int], message: Message) -> dic
         written
     ).strip("'")
     is_word = [message.keys[i] not in CLASSES for i in covered]
-    if whole and all(is_word) and len(covered) <= 2 and (len(covered) == 1 or len(forms) == 1):
+    moves_space = len(forms) == 2 and "".join(forms) == "".join(written)
+    if whole and all(is_word) and len(covered) <= 2 and (len(covered) == 1 or len(forms) == 1 or moves_space):
         unchanged = form == spelling_of(written[0], message.keys[covered[0]]) and len(covered) == 1
         return {} if unchanged else {(covered[0], len(covered)): form}
     if whole and len(forms) == len(written) and " " not in text[edit.start : edit.end] + form:

@@ -14,7 +14,6 @@ from ...progress import progress
 from ..layers import feed_forward, linear_layers
 
 SPANS_PER_STEP, MIN_NETWORK_STEPS = 256, 300
-WEIGHT_DECAY = 0.15
 ROWS_SCORED_AT_ONCE = 50_000
 
 
@@ -86,6 +85,7 @@ class Schedule(NamedTuple):
     epochs: float
     dropout: float = 0.0
     rate: float = 0.005
+    weight_decay: float = 0.15
 
 
 def _posteriors(
@@ -128,7 +128,9 @@ def fit(
             layer.set_param("W", layer.ops.asarray2f(weights.tolist()))
             layer.set_param("b", layer.ops.asarray1f(biases.tolist()))
     factors *= seen
-    optimizer = Adam(schedule.rate, L2=WEIGHT_DECAY * (start is None), grad_clip=0.0, use_averages=False)
+    optimizer = Adam(
+        schedule.rate, L2=schedule.weight_decay * (start is None), grad_clip=0.0, use_averages=False
+    )
     steps = max(
         int(schedule.epochs * len(data.sizes) / SPANS_PER_STEP), MIN_NETWORK_STEPS if start is None else 1
     )

@@ -11,6 +11,7 @@ from .examples import MULTILEXNORM, STANDARD
 from .fitting import RankingData, Schedule, fit, mean_of
 
 STUDENT_EPOCHS = 6
+TEACHER_DECAY = 0.4  # with less, longer training fits the labelled fields at the cost of new ones
 SPECIALISTS, SPECIALIZING, SMALL_SPECIALIST = 3, Schedule((), 2, 0.1, 0.0005), Schedule((), 8, 0.2)
 FOLLOWING = Schedule((), 6, 0.0, 0.001)
 
@@ -20,7 +21,10 @@ def fit_rankers(data: RankingData, settings: EnsembleSettings) -> dict[str, list
     is_benchmark = data.features[data.sizes.cumsum() - 1, data.names.index(CONVENTION_FEATURE)] > 0
     without = {*settings.without, *(stage.group for stage in FEATURE_STAGES if "gap" in settings.without)}
     data = data.seeing({*map(group_of, data.names)} - without)
-    schedule, seed = Schedule(settings.hidden, settings.epochs, settings.dropout), 1000 * settings.seed
+    schedule, seed = (
+        Schedule(settings.hidden, settings.epochs, settings.dropout, weight_decay=TEACHER_DECAY),
+        1000 * settings.seed,
+    )
     teachers = [fit(data, schedule, seed + number) for number in range(settings.networks)]
     taught, groups = data.taught_by(teachers), teachers[0].groups
     standard = [mean_of(teachers)]

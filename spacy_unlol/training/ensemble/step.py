@@ -1,6 +1,6 @@
 """The workflow's ensemble step: the context model, the rankers and the threshold."""
 
-from ...en import WORD_LIST
+from ...en import WORD_LIST, tables
 from ...methods import CONVENTIONS
 from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
@@ -19,6 +19,7 @@ def train_ensemble(settings: EnsembleSettings, resources: Resources, given: Trai
     """The files that the ensemble adds to `resources`."""
     sources, folder, work, dev = given.sources, given.files.data, given.work, given.dev
     data = sources.read(folder, given.labelled, given.cased)
+    general = tables.general_words() if settings.general_words else {}
     inputs = ContextInputs(
         sources.paths("corpora", folder) or [work.messages()],
         read_word_list(given.files.word_list or WORD_LIST),
@@ -26,13 +27,15 @@ def train_ensemble(settings: EnsembleSettings, resources: Resources, given: Trai
         [*(message.text for message in data.labelled), *data.prose],
         settings.gap_examples,
         settings.seed,
+        {word: kind for word, (_, kind) in general.items() if kind},
     )
-    files, mean_contexts = context_model(inputs, work.context_folder)
+    context = context_model(inputs, work.context_folder)
+    files = dict(context.files)
     files[WordTables.FILE] = (
         resources.tables if WordTables.FILE in resources.archive else WordTables.current()
     ).to_bytes()
     resources = resources.plus(files)
-    model = EnsembleTrainer(resources, mean_contexts, data, settings).train()
+    model = EnsembleTrainer(resources, context, data, settings).train()
     if settings.threshold is None and dev:
         method = Ensemble(resources, Options(CONVENTIONS[0]), model)
         model.threshold = best_threshold(method, resources, dev, settings.metric)

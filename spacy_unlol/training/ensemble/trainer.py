@@ -7,7 +7,7 @@ folds, and each fold is read through a table made from the others' labels.
 import logging
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -21,22 +21,26 @@ from ...methods.ensemble.lookup import Lookup
 from ...methods.ensemble.model import EnsembleModel
 from ...methods.ensemble.network import Network
 from ...methods.ensemble.settings import EnsembleSettings
+from ...methods.ensemble.spacing import respaced
 from ...methods.ensemble.width import Width
 from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.store import Resources
+from ..context.step import ContextModel
 from .essays import spelling_only
 from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_answers, example_of
 from .fitting import RankingData, Schedule, fit
-from .lexical import featurize_all, gather_resources, pair_spellings
+from .lexical import featurize_all, gather_resources, pair_spellings, verb_spellings
+from .new_fields import as_new_field, without_words
 from .rankers import fit_rankers
 from .ranking_data import context_data, screener_data
 from .synthetic import Noise
 from .table_builder import SpellingTableBuilder
 
-WIDTH = Width()
+WIDTH = Width(8, -8.75, -6.0, (-4.0, -6.0), neighbours_of_unlisted=2)
 SCREENER_SCHEDULE, GATE_SCHEDULE = Schedule((64, 32), 5), Schedule((32,), 3)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
-LOOK_ALIKE_WEIGHT = 0.7
+LOOK_ALIKE_WEIGHT, NEW_FIELD_WEIGHT, PROSE_WEIGHT = 1.0, 0.5, 1.5
+PHRASE_SIZES, OFTEN_CHANGED = (3, 5), 0.2
 CROP_SIZES, CROP_WEIGHT = (1, 1, 2), 0.5  # labelled messages have three words or more
 
 logger = logging.getLogger("spacy_unlol")
@@ -54,10 +58,10 @@ class EnsembleData:
 
 
 class EnsembleTrainer:
-    """`resources` has UNLOL and the context model. `mean_contexts` come from the same corpus as the latter."""
+    """`resources` has UNLOL and the files of `context`."""
 
     def __init__(
-        self, resources: Resources, mean_contexts: np.ndarray, data: EnsembleData, settings: EnsembleSettings
+        self, resources: Resources, context: ContextModel, data: EnsembleData, settings: EnsembleSettings
     ) -> None:
         self.settings, self._channel = settings, ChannelCandidates(resources)
         self._rng = np.random.default_rng(settings.seed)
@@ -65,6 +69,7 @@ class EnsembleTrainer:
         labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
         vocab = resources.get(CorpusVocabulary.FILE, CorpusVocabulary.from_bytes)
         labelled += [example_of(spelling_only(m, vocab), TYPOS, TYPO_WEIGHT) for m in data.typos]
+        _close_regularized_verbs(labelled, vocab)
         label_counts = count_answers(labelled, ())
         if not any(form for _, _, form in label_counts):
             raise UnlolError(
@@ -80,18 +85,25 @@ class EnsembleTrainer:
         self.lexical = replace(self.lexical, labels=Labels.of(self._label_counts, self.lexical.vocab))
         self.examples = self._with_copies(labelled, data)
         spellings = dict.fromkeys([*self.lexical.vocab.words(), *pairs])
-        spellings |= dict.fromkeys(
-            s for e in self.examples for s, _ in e.labelled_spellings(()) if " " not in s
-        )
-        featurized = featurize_all(list(spellings), self.lexical, self._channel, mean_contexts)
+        self._pairs |= {pair for example in self.examples for pair in self._odd_pairs(example)}
+        spellings |= dict.fromkeys(s for e in self.examples for s, _ in e.labelled_spellings(self._pairs))
+        self._single_source = frozenset(context.single_source_words)
+        featurized = featurize_all(list(spellings), self.lexical, self._channel, context.mean_contexts)
         self._builder = SpellingTableBuilder(featurized, self.lexical, pairs)
+
+    def _odd_pairs(self, example: Example) -> list[str]:
+        """The pairs that may have their entries worked out in use, so that the screener learns of such too."""
+        keys, lexical, indices = example.message.keys, self.lexical, set(example.message.open_indices())
+        pairs = ((keys[i], keys[i + 1]) for i in indices if i + 1 in indices)
+        odd = (pair for pair in pairs if not lexical.common_words.issuperset(pair))
+        return [" ".join(pair) for pair in odd if respaced(*pair, lexical)]
 
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
         """The labelled examples, prose, synthetic ones, and copies: lowered, cropped or with their targets named."""
         rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
         for example in (example for example in labelled if example.label_set == TYPOS):
             self._close_unlabelled_errors(example)
-        prose = [example_of(Edited(text), None) for text in data.prose]
+        prose = [example_of(Edited(text), None, PROSE_WEIGHT) for text in data.prose]
         standard, benchmark = ([e for e in labelled if e.label_set == s] for s in (STANDARD, MULTILEXNORM))
         lowered = [
             e for e in standard + prose if rng.random() < LOWER_CASE_SHARE or len(standard) < TARGET_MESSAGES
@@ -104,12 +116,22 @@ class EnsembleTrainer:
             noise = Noise(self.lexical, data.typo_pairs, self.settings.seed)
             texts = standard + prose
             made = [*noise.errors(texts, weight), *noise.possessives(texts, weight)]
-            made += noise.look_alikes(texts, LOOK_ALIKE_WEIGHT)
+            made += [*noise.look_alikes(texts, LOOK_ALIKE_WEIGHT), *noise.initials(texts, LOOK_ALIKE_WEIGHT)]
+            made += noise.terms(texts, weight)
             copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
         for example, size in product(standard + prose, CROP_SIZES):
             if (room := len(example.message.words) - size) > 0:
                 copies.append(example.cropped(rng.randint(0, room), size, CROP_WEIGHT))
-        return labelled + prose + copies
+        return labelled + prose + copies + [copy for example in prose for copy in self._phrases(example, rng)]
+
+    def _phrases(self, prose: Example, rng: random.Random) -> Iterator[Example]:
+        """Short phrases around each word that the labels often change, as they do `cause`, but that is right here."""
+        for index in prose.message.open_indices():
+            kept, changed = self.lexical.labels.totals(prose.message.keys[index])
+            if changed[STANDARD] > max(OFTEN_CHANGED * kept[STANDARD], 5):
+                for size in PHRASE_SIZES:
+                    start = max(index - rng.choice([0, rng.randrange(size)]), 0)
+                    yield prose.cropped(start, size, 1).lowered(LOOK_ALIKE_WEIGHT)
 
     def _close_unlabelled_errors(self, example: Example) -> None:
         """Where only typos are labelled, a word that other labels often change is no example of a right one."""
@@ -140,12 +162,15 @@ class EnsembleTrainer:
         folds = []
         for examples, lexical, found in prepared:
             table = self._builder.table(*found, screener, WIDTH)
-            folds.append(
-                (
-                    examples,
-                    Lookup(lexical, screener, table, self._builder.pair_codes, lambda: self._channel, WIDTH),
+            new_field = as_new_field(examples, self._single_source, NEW_FIELD_WEIGHT)
+            for some, known in (
+                (examples, lexical),
+                (new_field, without_words(lexical, self._single_source)),
+            ):
+                lookup = Lookup(
+                    known, screener, table, self._builder.pair_codes, lambda: self._channel, WIDTH
                 )
-            )
+                folds.append((some, lookup))
         return screener, folds
 
     def ranking_data(self, folds: list[tuple[list[Example], Lookup]], gate: Network | None) -> RankingData:
@@ -163,6 +188,16 @@ class EnsembleTrainer:
         threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
         return EnsembleModel(
             self.settings, self.lexical, table, pair_codes, screener, gate, rankers, threshold, width=WIDTH
+        )
+
+
+def _close_regularized_verbs(examples: Sequence[Example], vocab: CorpusVocabulary) -> None:
+    """Labels that leave grammar alone keep `buyed`, which is no word. They teach nothing there."""
+    spellings = verb_spellings(vocab)
+    for example in examples:
+        keys = example.message.keys
+        example.message.settled.update(
+            i for i, key in enumerate(keys) if key in spellings and (i, 1) not in example.answers
         )
 
 
