@@ -19,6 +19,9 @@ from .english import ENGLISH, load_english
 
 TOKENIZER, SYMSPELL = "tokenizer alone", "symspellpy"
 PLAIN = "normalize()"
+ALL_STEPS = (
+    "all three steps"  # the default method, with `restore_case`, `split_hashtags` and `fix_characters`
+)
 WARM_UP = "c u 2morrow, beleeeve me"
 ZONE_MESSAGES = 10_000
 
@@ -96,7 +99,8 @@ def _load(system: str) -> Runner:
     nlp = load_english() if system == ENGLISH else spacy.blank("en")
     if system in (ENGLISH, TOKENIZER):
         return lambda texts: sum(1 for _ in nlp.pipe(texts))
-    nlp.add_pipe("unlol_normalizer", config={"method": system})
+    steps = dict.fromkeys(("restore_case", "split_hashtags", "fix_characters"), True)
+    nlp.add_pipe("unlol_normalizer", config=steps if system == ALL_STEPS else {"method": system})
     return lambda texts: [
         doc._.normalized for doc in (nlp.pipe(texts) if len(texts) > 1 else map(nlp, texts))
     ]

@@ -57,6 +57,7 @@ def benchmark(args: argparse.Namespace) -> None:
             "system",
             "words/s, first pass",
             "words/s, warm",
+            "tokenizer passes",
             "latency, ms",
             "times batch",
             "first result, s",
@@ -64,15 +65,21 @@ def benchmark(args: argparse.Namespace) -> None:
         ]
     ]
     words = sum(len(text.split()) for text in texts)
+    tokenizer = measuring.in_fresh_process(measuring.measure, measuring.TOKENIZER, texts)
     for system in (
         *args.methods,
+        measuring.ALL_STEPS,
         measuring.PLAIN,
         measuring.TOKENIZER,
         measuring.ENGLISH,
         measuring.SYMSPELL,
     ):
         try:
-            first, warm, ready, peak = measuring.in_fresh_process(measuring.measure, system, texts)
+            first, warm, ready, peak = (
+                tokenizer
+                if system == measuring.TOKENIZER
+                else measuring.in_fresh_process(measuring.measure, system, texts)
+            )
             latency = measuring.in_fresh_process(measuring.latency, system, texts)
         except UnlolError as error:
             logger.warning(f"Skipping {system}: {error}")
@@ -80,6 +87,7 @@ def benchmark(args: argparse.Namespace) -> None:
         speeds = [
             f"{first:,.0f}",
             f"{warm:,.0f}",
+            f"{tokenizer.first_pass / first:.1f}",
             f"{1000 * latency:.2f}",
             f"{latency * len(texts) * first / words:.1f}",
         ]

@@ -72,6 +72,12 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--vocabulary", type=Path, metavar="FILE", help="your own words, one a line")
     group.add_argument("--expand-acronyms", action=argparse.BooleanOptionalAction)
+    for flag, effect in (
+        ("--restore-case", "give sentence starts, names and acronyms their capitals"),
+        ("--split-hashtags", "write each hashtag as its words"),
+        ("--fix-characters", "mend mojibake and HTML entities, and drop idle invisible marks"),
+    ):
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=effect)
     guard = group.add_mutually_exclusive_group()
     guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")
     guard.add_argument("--no-blocklist", action="store_true", help="turn the slur guard off")
@@ -83,6 +89,7 @@ def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
         name: getattr(args, name)
         for name in ("method", "threshold", "keep", "expand_acronyms", "convention", "skip_types")
     }
+    settings |= {name: getattr(args, name) for name in ("restore_case", "split_hashtags", "fix_characters")}
     settings["overrides"] = args.override
     settings["vocabulary"] = args.vocabulary and read_words(args.vocabulary)
     if args.no_blocklist:

@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import itemgetter
 
-from ..text.edit_types import DECORATED
+from ..methods.shared.protocol import Method
+from ..resources.store import Resources
+from ..text.edit_types import CAPITALS, DECORATED, HASHTAG
 from ..text.words import CLASSES, fold
 from .decisions import Decision
 from .guards import Blocklist
@@ -14,11 +16,21 @@ from .settings import Settings
 Step = Callable[[Sequence[TextLine]], None]  # changes the lines' decisions, and leaves them in order
 
 
-def finishing_steps(settings: Settings, blocked: Blocklist) -> list[Step]:
-    """The steps that the settings ask for, in the order in which they run."""
+def finishing_steps(
+    resources: Resources, settings: Settings, method: Method, blocked: Blocklist
+) -> list[Step]:
+    """The steps that the settings ask for, in the order in which they run. No other is imported or loaded."""
     steps: list[Step] = []
-    if DECORATED not in settings.skip_types:
+    if settings.makes(DECORATED):
         steps.append(partial(plain_letters, blocked=blocked))
+    if settings.makes(HASHTAG):
+        from .hashtags import HashtagSplitter
+
+        steps.append(HashtagSplitter(resources, settings, blocked))
+    if settings.makes(CAPITALS):  # last, since it reads the words that the others make
+        from .capitals import CaseRestorer
+
+        steps.append(CaseRestorer(resources, settings, method.splits_compounds))
     return steps
 
 

@@ -7,7 +7,7 @@ from ..errors import UnlolError
 from ..methods import load_method
 from ..methods.shared.protocol import Method, Options, Proposal
 from ..resources.store import Resources
-from ..text.edit_types import DECORATED
+from ..text.edit_types import CAPITALS, DECORATED, GARBLED, HASHTAG
 from ..text.words import fold
 from .casing import uses_curly_apostrophes
 from .collector import collector_paused
@@ -49,7 +49,11 @@ class Normalizer:
 
     @cached_property
     def _finishing_steps(self) -> list[Step]:
-        return finishing_steps(self.settings, self.decider.blocked)
+        return finishing_steps(self.resources, self.settings, self.method, self.decider.blocked)
+
+    def load(self) -> None:
+        """Load the method and the steps now, so that a bad file fails early and forked workers share one copy."""
+        self._finishing_steps  # noqa: B018
 
     @property
     def threshold(self) -> float:
@@ -59,11 +63,20 @@ class Normalizer:
     def normalize_texts(self, texts: Sequence[str], explain: bool = False) -> list[list[Located]]:
         """Each text's decisions, in order. `explain` adds the scores behind each candidate."""
         with collector_paused():
-            lines = self.read(texts)  # protect, and split into words
-            proposals = self._propose(lines, explain)  # generate, prune and score
-            self._decide(lines, proposals)
-            self._finish(lines)
-            return locate(texts, lines)
+            if not self.settings.makes(GARBLED):
+                return self._run_stages(texts, explain)
+            from .characters import MendedText
+
+            mended = [MendedText(text, self.decider.blocked) for text in texts]
+            results = self._run_stages([one.text for one in mended], explain)
+            return [one.located(own) for one, own in zip(mended, results)]
+
+    def _run_stages(self, texts: Sequence[str], explain: bool) -> list[list[Located]]:
+        lines = self.read(texts)  # protect, and split into words
+        proposals = self._propose(lines, explain)  # generate, prune and score
+        self._decide(lines, proposals)
+        self._finish(lines)
+        return locate(texts, lines)
 
     def read(self, texts: Sequence[str]) -> list[TextLine]:
         """The texts' lines, each a message of its own, with the words closed that the method may not change."""
@@ -112,7 +125,9 @@ class Normalizer:
         """Each message's decisions, placed in its words when they are joined by spaces."""
         texts, splits = [" ".join(words) for words in messages], self.method.splits_compounds
         # A method that splits compounds also finds the word inside `(recieved),`, as it would in a text.
-        as_texts = [n for n, own in enumerate(targets) if own is None and splits]
+        # The optional steps read texts too. With targets they do not run, since no other word may change.
+        reads_texts = splits or any(map(self.settings.makes, (CAPITALS, HASHTAG, GARBLED)))
+        as_texts = [n for n, own in enumerate(targets) if own is None and reads_texts]
         results = dict(zip(as_texts, self.normalize_texts([texts[n] for n in as_texts])))
         lines = []
         for n in (n for n in range(len(messages)) if n not in results):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import UnlolError, check_setting
 from ..methods import CONVENTIONS, METHODS
-from ..text.edit_types import TYPES
+from ..text.edit_types import CAPITALS, GARBLED, HASHTAG, TYPES
 
 
 @dataclass
@@ -23,6 +23,9 @@ class Settings:
     convention: str = CONVENTIONS[0]  # which edits the ensemble makes
     skip_types: Sequence[str] = field(default_factory=list)  # values of `norm_type` that are not applied
     vocabulary: Sequence[str] = field(default_factory=list)  # never changed, and offered as corrections
+    restore_case: bool = False  # whether to give sentence starts, names and acronyms their capitals
+    split_hashtags: bool = False  # whether to write each hashtag as its words
+    fix_characters: bool = False  # whether to mend mojibake and HTML entities, and drop idle invisible marks
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Settings":
@@ -30,6 +33,11 @@ class Settings:
         if unknown := sorted(set(values) - set(names := [field.name for field in fields(cls)])):
             raise UnlolError(f"Unknown setting {unknown[0]!r}. The settings are: {', '.join(names)}.")
         return cls(**values)
+
+    def makes(self, edit_type: str) -> bool:
+        """Whether the optional step that makes edits of this type is on, and its type not skipped."""
+        wanted = {CAPITALS: self.restore_case, HASHTAG: self.split_hashtags, GARBLED: self.fix_characters}
+        return wanted.get(edit_type, True) and edit_type not in self.skip_types
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle lacks the newer settings."""
@@ -52,6 +60,9 @@ class Settings:
             "blocklist": (self.blocklist is None or _is_words(self.blocklist), "a list of words, or None"),
             "expand_acronyms": (isinstance(self.expand_acronyms, bool), "True or False"),
             "set_norm": (isinstance(self.set_norm, bool), "True or False"),
+            "restore_case": (isinstance(self.restore_case, bool), "True or False"),
+            "split_hashtags": (isinstance(self.split_hashtags, bool), "True or False"),
+            "fix_characters": (isinstance(self.fix_characters, bool), "True or False"),
             "vocabulary": (_is_words(self.vocabulary), "a list of words"),
             "convention": (self.convention in CONVENTIONS, "one of " + ", ".join(CONVENTIONS)),
             "skip_types": (

@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,9 +13,9 @@ from spacy.training import Example, validate_examples
 from spacy.vocab import Vocab
 from thinc.api import Optimizer, noop
 
-from ..en import BUNDLED_MODEL
 from ..errors import UnlolError
 from ..normalizer.decisions import Located
+from ..normalizer.loading import bundled_resources
 from ..normalizer.normalizer import Normalizer
 from ..normalizer.settings import Settings
 from ..resources.archive import Archive
@@ -30,12 +29,6 @@ from .user_data import read_text
 
 if TYPE_CHECKING:
     from ..methods.unlol.training import Trainer
-
-
-@cache
-def bundled_resources() -> Resources:
-    """The model that ships with the package. Each of its files is read when it is first needed."""
-    return Resources(Archive.from_disk(BUNDLED_MODEL, lazy=True))
 
 
 class UnlolNormalizer(TrainablePipe):
@@ -178,7 +171,7 @@ def _unpickle(
 def _load_model(component: Any) -> None:
     if isinstance(component, UnlolNormalizer) and component._trainer is None:
         with suppress(UnlolError):  # the worker that needs the model will report it
-            component.normalizer.method  # noqa: B018
+            component.normalizer.load()
 
 
 before_workers_fork(_load_model)

@@ -50,6 +50,9 @@ def make_normalizer(
     convention: str = "standard",
     skip_types: Sequence[str] = (),
     vocabulary: Sequence[str] = (),
+    restore_case: bool = False,
+    split_hashtags: bool = False,
+    fix_characters: bool = False,
 ) -> TrainablePipe:
     """Build the component that finds each word's standard form. A wrong setting raises UnlolError.
 
@@ -66,6 +69,9 @@ def make_normalizer(
     convention: Which edits the default method makes: `standard` or `multilexnorm`.
     skip_types: Values of `norm_type` that are not applied.
     vocabulary: The user's own words, which are never changed and are offered as corrections.
+    restore_case: Whether to give sentence starts, names and acronyms their capitals.
+    split_hashtags: Whether to write each hashtag as its words.
+    fix_characters: Whether to mend mojibake and HTML entities, and drop invisible marks that serve nothing.
     """
     from .component import UnlolNormalizer
 
@@ -85,6 +91,9 @@ def make_normalizer(
         convention,
         skip_types,
         vocabulary,
+        restore_case,
+        split_hashtags,
+        fix_characters,
     )
     settings = through_config(nlp, name, settings)
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)

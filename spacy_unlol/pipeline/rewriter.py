@@ -1,7 +1,7 @@
 """The `unlol_rewriter` component: hands on a Doc of the normalized text."""
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +11,18 @@ from spacy.tokens import Doc, Span
 
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, normalized_text
+from ..text.edit_types import GARBLED, HASHTAG
 from . import transfer
 from .alignment import Alignment, Link
 from .tokenizing import Piece, tokenize
 from .user_data import all_edits, is_result_key, tokens_of
 
 ORDER = ("unlol_normalizer", "unlol_rewriter", "unlol_restorer")
+# Their tokens do not pair off even if they are as many: the `#` of `#NewYork` is not `New`.
+UNPAIRED_TYPES = (HASHTAG, GARBLED)
 WATCHED = [IDX, LENGTH, NORM, *transfer.TAGS, *transfer.TREE, *transfer.ENTITIES]
+
+TokenRun = tuple[int, int, list[WordResult]]  # a first token, an end, and the edits between them
 
 
 class Original(NamedTuple):
@@ -77,14 +82,14 @@ class Rewriter:
     def __call__(self, doc: Doc) -> Doc:
         check_order(self.nlp, self.name, "unlol_rewriter")
         edits = all_edits(doc, doc.text)
-        if not edits:
+        if not edits or not normalized_text(doc.text, edits):  # an empty Doc could carry nothing back
             UNEDITED.add(doc)
             return doc
         pieces: list[Piece] = []
         pairs: list[tuple[Span, slice]] = []  # original tokens, and the pieces that stand for them
-        for first, end, inside in _stretches(doc, edits):
+        for first, end, inside in _without_empty(doc, _stretches(doc, edits)):
             new = self._rewrite(doc[first:end], inside)
-            if len(new) == end - first:
+            if len(new) == end - first and all(edit.type not in UNPAIRED_TYPES for edit in inside):
                 pairs += [
                     (doc[i : i + 1], slice(n, n + 1)) for n, i in enumerate(range(first, end), len(pieces))
                 ]
@@ -102,11 +107,10 @@ class Rewriter:
     def _rewrite(self, span: Span, edits: list[WordResult]) -> list[Piece]:
         if not edits:
             return [Piece(token.text, bool(token.whitespace_), token.norm_) for token in span]
-        *pieces, last = tokenize(self.nlp.tokenizer, normalized_text(span.text, edits, span.start_char))
-        return [*pieces, last._replace(spaced=last.spaced or bool(span[-1].whitespace_))]
+        return tokenize(self.nlp.tokenizer, normalized_text(span.text_with_ws, edits, span.start_char))
 
 
-def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[tuple[int, int, list[WordResult]]]:
+def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[TokenRun]:
     """Runs of tokens that cover the Doc, each with its edits. Edits that share a token share a run."""
     first = end = 0
     inside: list[WordResult] = []
@@ -120,6 +124,30 @@ def _stretches(doc: Doc, edits: list[WordResult]) -> Iterator[tuple[int, int, li
         inside.append(edit)
     yield first, end, inside
     yield end, len(doc), []
+
+
+def _without_empty(doc: Doc, runs: Iterable[TokenRun]) -> list[TokenRun]:
+    """The runs that have tokens. One whose text is dropped altogether takes in the token before it, or else after."""
+    kept: list[TokenRun] = []
+    waiting: TokenRun | None = None
+    for first, end, inside in (run for run in runs if run[0] < run[1]):
+        if waiting and not inside:
+            kept.append((waiting[0], first + 1, waiting[2]))
+            first += 1
+        elif waiting:
+            first, inside = waiting[0], waiting[2] + inside
+        span, waiting = doc[first:end], None
+        if not inside or normalized_text(span.text_with_ws, inside, span.start_char):
+            kept += [(first, end, inside)] * (first < end)
+        elif not kept:
+            waiting = first, end, inside
+        else:
+            start, _, earlier = kept.pop()
+            if not earlier and start < first - 1:
+                kept.append((start, first - 1, []))
+                start = first - 1
+            kept.append((start, end, earlier + inside))
+    return kept
 
 
 def _link(old: Span, new: Span) -> Link:

@@ -10,10 +10,11 @@ from .words import collapse, fold
 OVERRIDE = "override"
 ACRONYM, MISSING_APOSTROPHE = "acronym", "missing apostrophe"
 REAL_WORD, CLIPPED, DECORATED = "real word", "clipped word", "decorated letters"
+CAPITALS, HASHTAG, GARBLED = "capitals", "hashtag", "garbled characters"
 _WITHIN_ONE_WORD = (MISSING_APOSTROPHE, "dropped letters", "sound spelling", "typo")
 TYPES = (
     *_WITHIN_ONE_WORD, "missing space", "extra space", "lengthening", "contraction", "digit for sound",
-    "regional spelling", REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE,
+    "regional spelling", REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE, CAPITALS, HASHTAG, GARBLED,
 )  # fmt: skip
 LEAST_CLIPPED = 3  # letters that a word loses from its end
 

@@ -1,0 +1,1 @@
+"""Training the models of `restore_case` and `split_hashtags`."""
