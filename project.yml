@@ -160,6 +160,12 @@ commands:
     deps: ["${vars.work}/${vars.pipeline}"]
     outputs_no_cache: ["packages/en_${vars.name}-${vars.version}/dist/en_${vars.name}-${vars.version}-py3-none-any.whl"]
 
+  - name: finishing
+    help: "Replace the bundled models of restore_case and split_hashtags by ones trained on the files in `data`"
+    script:
+      - 'python -m spacy_unlol "finishing" "${vars.data}/corpus" "${vars.data}/corpus_recent" "${vars.data}/corpus_fields" --prose "${vars.data}/corpus_recent/wikipedia.txt.gz" "${vars.data}/corpus_recent/openstax.txt.gz" --names "${vars.data}/names" --held-out "${vars.data}/prose" --hashtags "${vars.data}/hashtags/train.tsv" --seed ${vars.seed} --model spacy_unlol/en/model'
+    no_skip: true
+
   - name: bundle
     help: "Replace the model that ships with the package by the methods that `all` trained"
     script:

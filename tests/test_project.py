@@ -38,7 +38,7 @@ def test_the_workflow_runs_on_a_fresh_clone(root, tmp_path):
     assert default_method() == "unlol"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/component.md", "docs/pipelines.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/component.md", "docs/pipelines.md", "docs/finishing.md"])
 def test_python_examples(root, page):
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (root / page).read_text("utf8"), re.S))
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(

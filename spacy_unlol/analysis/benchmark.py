@@ -19,9 +19,7 @@ from .english import ENGLISH, load_english
 
 TOKENIZER, SYMSPELL = "tokenizer alone", "symspellpy"
 PLAIN = "normalize()"
-ALL_STEPS = (
-    "all three steps"  # the default method, with `restore_case`, `split_hashtags` and `fix_characters`
-)
+ALL_STEPS = "all three steps"  # the default method with capitals, hashtags and mended characters
 WARM_UP = "c u 2morrow, beleeeve me"
 ZONE_MESSAGES = 10_000
 

@@ -11,7 +11,7 @@ from ..errors import UnlolError
 from ..io.atomic import replacing
 from ..io.records import read_messages
 from ..progress import progress
-from . import fit_weights
+from . import finishing, fit_weights
 from .adapt import print_report
 from .options import add_command, optional_path, positive, seed
 from .reading import add_reading_flags, read_options
@@ -22,7 +22,7 @@ logger = logging.getLogger("spacy_unlol")
 
 
 def add_commands(commands: Any) -> None:
-    """Add `lexicon`, `lm`, `seek`, `train`, `fit-weights` and `bundle` to the parser's commands."""
+    """Add `lexicon`, `lm`, `seek`, `train`, `fit-weights`, `finishing` and `bundle` to the parser's commands."""
     lexicon = add_command(commands, "lexicon", build_lexicon)
     lexicon.add_argument("corpus", type=Path, help="a file or folder of messages")
     lexicon.add_argument(
@@ -83,6 +83,7 @@ def add_commands(commands: Any) -> None:
         step.add_argument("--work", type=Path, default=Path("training"), help="the steps' shared folder")
 
     fit_weights.add_commands(commands)
+    finishing.add_commands(commands)
 
     bundle = add_command(commands, "bundle", bundle_model)
     bundle.add_argument(

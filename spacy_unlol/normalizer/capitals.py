@@ -26,7 +26,7 @@ TYPED_NAME_WEIGHT, TYPED_START_WEIGHT = 8.0, 1.0
 SHOUTED_SHARE, LEAST_SHOUTED_LETTERS = 0.75, 5
 # In Title Case, most words have a capital, and so do many of the ordinary ones.
 TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.7, 0.6, 3, 0.3
-_EDGE = [""] * CASE_REACH
+_PADDING = [""] * CASE_REACH
 
 # By position in a corrected line: the word in its new case, and the confidence.
 Changes = dict[int, tuple[str, float]]
@@ -53,14 +53,14 @@ class CaseRestorer:
         self._has_own = bool(self._own_words or given)
 
     def __call__(self, lines: Sequence[TextLine]) -> None:
-        batch, words = [], list(_EDGE)
+        batch, words = [], list(_PADDING)
         for line in lines:
             batch.append((corrected := CorrectedLine(line, self._is_finely_split), len(words)))
             words += corrected.words
-            words += _EDGE
+            words += _PADDING
             if len(words) >= WORDS_CASED_AT_ONCE or line is lines[-1]:
                 self._restore(batch, words)
-                batch, words = [], list(_EDGE)
+                batch, words = [], list(_PADDING)
 
     def _restore(self, batch: list[tuple[CorrectedLine, int]], words: list[str]) -> None:
         """`words` holds every line's words, and `batch` says where each line starts in them."""
@@ -145,7 +145,7 @@ class CaseRestorer:
             )
         for i in attached:
             if words[i] == "." and i + 1 in attached and words[i + 1].islower():
-                closed.add(i + 1)
+                closed.update((i - 1, i + 1))
         return closed
 
 

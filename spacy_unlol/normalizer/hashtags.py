@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
 
-from ..resources.segmenter import Reading, Segmenter
+from ..resources.segmenter import Segmentation, Segmenter
 from ..resources.store import Resources
 from ..text.edit_types import HASHTAG
 from ..text.words import MAX_WORD_LENGTH, OTHER, TOPIC, fold, starts_of
@@ -28,7 +28,7 @@ _HEX_COLOUR = re.compile(r"[\da-f]{3,4}|[\da-f]{6}|[\da-f]{8}", re.I).fullmatch
 _DIRECTIVE = re.compile(r'#(?:include *[<"]|(?:define|ifn?def|undef) +[A-Z_]{2}|pragma \w|endif\b)').match
 _JOINED_TO = re.compile(r"(?:[\w#&/=]|\]\()\Z").search  # `F#minor`, `page/#top`, `[up](#top)`
 _LETTER_RUN = re.compile(r"(?<![^\W_])(?<!['’])[^\W_]+(?:['’](?![sS]\b)[^\W_]+)*")  # without a last `'s`
-_APOSTROPHE = re.compile("['’]")
+_TAG_APOSTROPHE = re.compile("['’]")
 
 
 class HashtagSplitter:
@@ -87,7 +87,7 @@ class HashtagSplitter:
 
 def _in_ascii(run: str) -> str:
     """The run without its apostrophes and accents."""
-    run = _APOSTROPHE.sub("", run)
+    run = _TAG_APOSTROPHE.sub("", run)
     return run if run.isascii() else "".join(unicodedata.normalize("NFD", letter)[0] for letter in run)
 
 
@@ -98,11 +98,11 @@ def _cut(run: str, cuts: Sequence[int]) -> str:
     return " ".join(run[start:end] for start, end in pairwise([0, *places, len(run)]))
 
 
-def _forms(tag: str, readings: dict[str, list[Reading]]) -> list[tuple[str, float]]:
+def _forms(tag: str, readings: dict[str, list[Segmentation]]) -> list[tuple[str, float]]:
     """The likeliest ways to write a hashtag as words. Underscores become spaces; hyphens and apostrophes stay."""
     forms, position = [("", 1.0)], 0
     for run in _LETTER_RUN.finditer(tag):
-        own = readings.get(_in_ascii(run[0]), [Reading((), 1.0)])[:MAX_CANDIDATES]
+        own = readings.get(_in_ascii(run[0]), [Segmentation((), 1.0)])[:MAX_CANDIDATES]
         spaced = [(_cut(run[0], cuts), p) for cuts, p in own]
         forms = [
             (so_far + tag[position : run.start()] + words, p * q)

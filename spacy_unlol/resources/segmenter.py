@@ -15,15 +15,13 @@ from .mapped import Buffer, pack_mapped, unpack_mapped
 from .ngrams import Ngrams, ngram_codes
 from .spelling_odds import SpellingOdds
 
-READINGS, SEARCH_MARGIN = (
-    10,
-    14.0,
-)  # how many readings are ranked, and how far behind the best one may be, in nats
+RANKED_READINGS = 10
+SEARCH_MARGIN = 14.0  # how far behind the best reading another may be, in nats
 LONGEST_PIECE = 24
 UNSEEN_WORD_COST, CROSSED_JOINT_COST, UNMARKED_CUT_COST = 5.0, 4.0, 2.0  # in nats, for the search alone
 USES_STEPS = 4  # for each nat of a saved count
 # The columns of `words`, all as ln(1 + count) or a level. See training/finishing/segmenter_training.py.
-WORD_COLUMNS = (
+PIECE_COLUMNS = (
     "uses",
     "as a name",
     "with inner capitals",
@@ -35,13 +33,13 @@ WORD_COLUMNS = (
 COMMON_LEVEL = 10  # in the column of the word list: SCOWL's size 50
 # `aB`, and the `P` of `HTMLParser`.
 _CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
-_DIGITS = re.compile(r"\d+(?:(?:st|nd|rd|th|s|ST|ND|RD|TH)(?![a-z]))?")
+_NUMBER_IN_RUN = re.compile(r"\d+(?:(?:st|nd|rd|th|s|ST|ND|RD|TH)(?![a-z]))?")
 _NUMBER_WORD = re.compile(r"\d+(?:st|nd|rd|th|s)?").fullmatch
 
 Cuts = tuple[int, ...]  # where a reading's pieces start, and where the last one ends
 
 
-class Reading(NamedTuple):
+class Segmentation(NamedTuple):
     """One way to cut a run of letters and digits."""
 
     cuts: Cuts
@@ -61,7 +59,7 @@ class Segmenter:
     def __init__(self, tokens: Sequence[str], arrays: dict[str, np.ndarray]) -> None:
         self.arrays, self._ids = arrays, dict(zip(tokens, range(len(tokens))))
         self._words = np.vstack(
-            [arrays["words"].T, np.zeros(len(WORD_COLUMNS), np.uint8)]
+            [arrays["words"].T, np.zeros(len(PIECE_COLUMNS), np.uint8)]
         )  # the last is unseen
         self._pairs, self._letters = Ngrams(arrays["pairs"]), SpellingOdds(arrays["letters"].tobytes())
         self._uses = arrays["words"][0].tobytes()
@@ -70,18 +68,18 @@ class Segmenter:
             (arrays[f"W{i}"], arrays[f"b{i}"]) for i in range(sum(n[0] == "W" for n in arrays))
         )
 
-    def read(self, runs: Sequence[str]) -> list[list[Reading]]:
+    def read(self, runs: Sequence[str]) -> list[list[Segmentation]]:
         """For each run of ASCII letters and digits, its readings, the likeliest first."""
         candidates = [self.candidates(run) for run in runs]
         groups = groups_of([len(own) for own in candidates])
         scores = self._layers(self.features(runs, candidates))[:, 0]
         chances = iter(np.exp(log_softmax_within(groups, scores)).tolist())
-        readings = ([Reading(cuts, next(chances)) for cuts in own] for own in candidates)
+        readings = ([Segmentation(cuts, next(chances)) for cuts in own] for own in candidates)
         return [sorted(own, key=lambda reading: -reading.probability) for own in readings]
 
     def is_listed(self, word: str) -> bool:
         """Whether the word list has this word, which is in lower case, among its commoner words and names."""
-        return bool(self._words[self._ids.get(word, -1), WORD_COLUMNS.index("word list")] >= COMMON_LEVEL)
+        return bool(self._words[self._ids.get(word, -1), PIECE_COLUMNS.index("word list")] >= COMMON_LEVEL)
 
     def candidates(self, run: str) -> list[Cuts]:
         """The best readings by single words' counts, the one that capitals and digits mark, and the whole run."""
@@ -145,7 +143,10 @@ class Segmenter:
         return np.column_stack([*behind, summed[:, 2:], readings, readings[:, 0] == 1]).astype(np.float32)
 
     def _piece_features(self, pieces: np.ndarray, readings: np.ndarray) -> np.ndarray:
-        """From what `features` noted of each piece, and each piece's reading, to a row for each reading."""
+        """From what `features` noted of each piece, and each piece's reading, to a row for each reading.
+
+        The divisors bring each feature to about the size of 1.
+        """
         ids, length, spelling, crossed, with_digits, number = pieces[:, 0].astype(np.int32), *pieces.T[1:]
         uses, name, mixed, in_tags, as_tag, listed, name_lists = self._words[ids].T / USES_STEPS
         starts, unseen = group_starts(readings), ids == len(self._ids)
@@ -159,24 +160,43 @@ class Segmenter:
         after = np.minimum(np.expm1(pair) / np.exp(np.roll(uses, 1)), 1)
         in_context = np.where(first, alone, np.log(0.7 * after + 0.3 * np.exp(alone)))
         is_letters, unlisted, unpaired = number == 0, listed == 0, ~first & (pair == 0)
-        sums = [
-            *(alone, in_context, unseen, unseen * length / 5, unseen * spelling / 15, pair / 5, unpaired),
-            unpaired * np.maximum(uses + np.roll(uses, 1) - self._log_total, 0) / 2,
-            *((length == size) & is_letters for size in (1, 2, 3)),
-            *((length <= 3) * unlisted, (length <= 3) * np.maximum(8 - uses, 0) / 4, unlisted, listed / 4),
-            *(name_lists, name / 5, in_tags / 5, with_digits, with_digits * uses / 5, number),
-            *(crossed, crossed * mixed / 3, crossed * unseen, crossed * listed / 4),
-        ]
+        summed = {
+            "log probability alone": alone,
+            "log probability after the piece before": in_context,
+            "unseen": unseen,
+            "unseen letters": unseen * length / 5,
+            "unseen spelling": unseen * spelling / 15,
+            "pair's uses": pair / 5,
+            "unseen pair": unpaired,
+            "unseen pair of common words": unpaired
+            * np.maximum(uses + np.roll(uses, 1) - self._log_total, 0)
+            / 2,
+            **{f"{size} letters": (length == size) & is_letters for size in (1, 2, 3)},
+            "short and unlisted": (length <= 3) * unlisted,
+            "short and rare": (length <= 3) * np.maximum(8 - uses, 0) / 4,
+            "unlisted": unlisted,
+            "listed": listed / 4,
+            "in the name lists": name_lists,
+            "uses as a name": name / 5,
+            "uses in hashtags": in_tags / 5,
+            "letters and digits": with_digits,
+            "uses with digits": with_digits * uses / 5,
+            "number": number,
+            "crosses a capital": crossed,
+            "crosses one, and often has inner capitals": crossed * mixed / 3,
+            "crosses one, and is unseen": crossed * unseen,
+            "crosses one, and is listed": crossed * listed / 4,
+        }
+        # A reading is no better than its weakest piece, and its first and last pieces may be mere affixes.
         least = [uses / 5, listed / 2, length / 5, np.where(first, 10, pair) / 5, in_tags / 3, as_tag / 3]
         least += [name - uses, spelling / length, name_lists]
-        ends = np.append(starts[1:], len(ids)) - 1
         edges = np.column_stack([uses / 5, length / 5, listed / 2, name - uses])
         return np.hstack(
             [
-                np.add.reduceat(np.column_stack(sums), starts),
+                np.add.reduceat(np.column_stack([*summed.values()]), starts),
                 np.minimum.reduceat(np.column_stack(least), starts),
                 edges[starts],
-                edges[ends],
+                edges[np.append(starts[1:], len(ids)) - 1],
             ]
         )
 
@@ -197,11 +217,11 @@ class Segmenter:
 
 def _best_paths(paths: list[tuple[float, Cuts]]) -> list[tuple[float, Cuts]]:
     paths.sort(reverse=True)
-    return [path for path in paths[:READINGS] if path[0] > paths[0][0] - SEARCH_MARGIN]
+    return [path for path in paths[:RANKED_READINGS] if path[0] > paths[0][0] - SEARCH_MARGIN]
 
 
 def marked_cuts(run: str) -> Cuts:
     """The reading that the writer's capitals and digits mark."""
-    numbers = [number.span() for number in _DIGITS.finditer(run)]
+    numbers = [number.span() for number in _NUMBER_IN_RUN.finditer(run)]
     joints = (joint.start() for joint in _CASE_JOINT.finditer(run))
     return tuple(sorted({0, len(run), *joints, *(edge for span in numbers for edge in span)}))

@@ -18,8 +18,8 @@ AFFIX_ROWS = 4096  # embeddings of first letters, and as many of last letters; t
 EDGE_ID, UNSEEN_ID = 0, 1  # the ids of a message's edge, and of a token that the model lacks
 STATISTIC_STEPS = 4  # for each unit of a statistic, which is saved as a whole number
 CAPITAL_ODDS, CAREFUL_USES = 0, 1  # two of the statistics: log odds inside a sentence, and ln(1 + uses) there
-LEAST_DOUBT = -4.0  # with lower log odds of a capital, a word inside a sentence is in lower case
-ROWS_AT_ONCE = 2048  # bounds the network's input
+LEAST_DOUBTED_ODDS = -4.0  # with lower log odds of a capital, a word inside a sentence is in lower case
+WINDOWS_AT_ONCE = 2048  # bounds the network's input
 IS_WORD, IS_POSSESSIVE, MAY_END_SENTENCE = 1, 2, 4
 _OPENING_MARKS = frozenset(".!?:\"'(<*—-)>[|")  # a sentence may start after a token that starts with one
 _WINDOW = np.arange(-CASE_REACH, CASE_REACH + 1)
@@ -39,7 +39,9 @@ def token_code(token: CaseToken, token_id: int, own_rows: int) -> tuple[int, int
 def in_doubt(flags: np.ndarray, odds: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     """Which of a run of tokens the network has to read. `odds` (tokens,) and `shifts` (tokens, 2) are as saved."""
     raised = np.maximum(np.maximum(shifts[:, 0], np.roll(shifts[:, 1], 1)), 0)
-    likely = odds * np.float32(1 / STATISTIC_STEPS) + raised * np.float32(1 / SHIFT_STEPS) > LEAST_DOUBT
+    likely = (
+        odds * np.float32(1 / STATISTIC_STEPS) + raised * np.float32(1 / SHIFT_STEPS) > LEAST_DOUBTED_ODDS
+    )
     return (flags & IS_WORD > 0) & (likely | (np.roll(flags, 1) & MAY_END_SENTENCE > 0))
 
 
@@ -96,8 +98,8 @@ class Truecaser:
         probabilities = np.zeros((len(ids), len(Case)), np.float32)
         probabilities[:, Case.LOWER] = 1
         doubted = np.flatnonzero(in_doubt(flags, statistics[:, CAPITAL_ODDS], shifts))
-        for start in range(0, len(doubted), ROWS_AT_ONCE):
-            some = doubted[start : start + ROWS_AT_ONCE]
+        for start in range(0, len(doubted), WINDOWS_AT_ONCE):
+            some = doubted[start : start + WINDOWS_AT_ONCE]
             scores = self._layers(network_inputs(vectors[window_positions(some)], shifts, some))
             odds = np.exp(scores - scores.max(axis=1, keepdims=True))
             probabilities[some] = odds / odds.sum(axis=1, keepdims=True)

@@ -10,7 +10,7 @@ from ftfy.fixes import unescape_html
 from rapidfuzz.distance import Levenshtein
 
 from ..en.patterns import LINK_START
-from .protect import prose_lines, split_protected
+from .protect import MAX_MESSAGE_LENGTH, prose_lines, split_protected
 
 # Quotes, ligatures, wide letters and line breaks are the writer's choice. Entities are found here, for their offsets.
 _FTFY_CONFIG = ftfy.TextFixerConfig(
@@ -40,10 +40,10 @@ class Mend(NamedTuple):
 
 
 def find_mends(text: str) -> list[Mend]:
-    """The mends of a text, in order. Code, tags and links get none."""
+    """The mends of a text, in order. Code, tags, links and an endless run without a space get none."""
     mends: list[Mend] = []
     for offset, line in prose_lines(text) if _MAY_BE_GARBLED(text) else ():
-        for number, stretch in enumerate(split_protected(line)):
+        for number, stretch in enumerate(split_protected(line) if len(line) <= MAX_MESSAGE_LENGTH else ()):
             if not number % 2 and (found := [*_mends_of_prose(stretch, line)]):
                 links = [link.span() for link in _LINK.finditer(stretch)]
                 mends += [

@@ -17,6 +17,7 @@ def restored(text, **settings):
         "She bought an iPad at McDonald's with her NASA card.",
         "Ask Mr. Jones, i.e. the owner.",
         "@sam Thanks, see http://example.com/london and `print(paris)`  on  Monday",
+        "Then open london.paris for me.",
         "20 people came from Canada.",
         "I’m in O’Brien’s class.\nIt's French.",
     ],
@@ -71,6 +72,10 @@ def test_a_fields_own_words_have_the_fields_case(make_nlp):
     assert (
         nlp("we met quuxlib and zorbaflex in london")._.normalized == "We met quuxlib and ZorbaFlex in London"
     )
+
+
+def test_a_retweets_markup_stays():
+    assert restored("rt @ sarah : we love paris") == "rt @ sarah : We love Paris"
 
 
 def test_another_language_is_left_alone():

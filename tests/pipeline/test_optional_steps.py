@@ -4,16 +4,19 @@ import pickle
 import subprocess
 import sys
 
+import dask.bag
 import pytest
 import spacy
 
 import spacy_unlol
 from spacy_unlol import ModelError, UnlolError, normalize
+from spacy_unlol.analysis import benchmark
+from spacy_unlol.analysis.benchmark import ALL_STEPS, Measurement
 from spacy_unlol.methods import METHODS
 
 STEPS = {"restore_case": True, "split_hashtags": True, "fix_characters": True}
 FLAGS = ["--restore-case", "--split-hashtags", "--fix-characters"]
-TEXT, EXPECTED = "well-known bars &amp; cafÃ©s in #newyork", "Well-known bars & cafés in New York"
+TEXT, EXPECTED = "well-known bars &amp; shops in #newyork", "Well-known bars & shops in New York"
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -49,6 +52,11 @@ def test_the_command_has_their_flags(unlol):
     assert "#newyork -> New York (hashtag)" in unlol("explain", TEXT, *FLAGS)[1]
 
 
+def test_dask_takes_them():
+    bag = dask.bag.from_sequence([TEXT] * 3, npartitions=2)
+    assert spacy_unlol.normalize_dask(bag, **STEPS).compute(scheduler="synchronous") == [EXPECTED] * 3
+
+
 def test_a_saved_pipeline_carries_the_settings_and_the_models(make_nlp, tmp_path, unlol):
     make_nlp(**STEPS).to_disk(tmp_path)
     loaded = spacy.load(tmp_path)
@@ -62,8 +70,25 @@ def test_a_saved_pipeline_carries_the_settings_and_the_models(make_nlp, tmp_path
 def test_a_pipeline_without_their_models_uses_the_bundled_ones(toy_pipeline):
     assert not (toy_pipeline / "unlol_normalizer/truecaser.arrays").exists()
     assert normalize(TEXT, pipeline=toy_pipeline, keep=["bars", "well-known"], **STEPS).endswith(
-        "& cafés in New York"
+        "& shops in New York"
     )
+
+
+def test_so_does_a_pipeline_of_the_first_release(root):
+    assert normalize("&quot;#newyork", pipeline=root / "tests/data/format_1/pipeline", **STEPS) == '"New York'
+
+
+def test_the_benchmark_times_them_in_tokenizer_passes(unlol, root, monkeypatch):
+    def speed(system, texts):
+        return Measurement(100.0 if system == ALL_STEPS else 450.0, 1.0, 1.0, 1.0)
+
+    def run_here(function, *arguments):
+        return speed(*arguments) if function is benchmark.measure else 1.0
+
+    monkeypatch.setattr(benchmark, "in_fresh_process", run_here)
+    rows = unlol("benchmark", root / "assets/sample_corpus.txt")[1].splitlines()
+    assert next(row for row in rows if row.startswith(ALL_STEPS)).split()[3:6] == ["100", "1", "4.5"]
+    assert benchmark._load(ALL_STEPS)([TEXT]) == [EXPECTED]
 
 
 def test_nothing_of_theirs_is_imported_while_they_are_off():

@@ -11,7 +11,7 @@ from ...resources.truecaser import EDGE_ID, STATISTIC_STEPS, UNSEEN_ID
 from ...text.case_tokens import Case, case_of, case_token
 from .case_corpus import LEAST_TOKEN_USES, CaseCorpus
 
-FOLDS, LINES_IN_BLOCK = 5, 200  # neighbouring lines share their names, so they share a fold
+CASE_FOLDS, LINES_IN_BLOCK = 5, 200  # neighbouring lines share their names, so they share a fold
 LEAST_PAIR_USES, PAIR_SMOOTHING, LEAST_SHARE_MOVED, MOST_CASE_PAIRS = 2, 1.5, 0.08, 300_000
 
 
@@ -29,12 +29,9 @@ class CaseStatistics:
         listed: Iterable[str],
     ) -> None:
         self._corpus, self._listed = corpus, _list_columns(corpus.tokens, word_list, listed)
-        self.folds = (np.arange(len(careful)) // LINES_IN_BLOCK % FOLDS).astype(np.uint8)[corpus.lines]
-        inside, capital, in_careful = (
-            corpus.inside_sentence(),
-            corpus.cases != Case.LOWER,
-            careful[corpus.lines],
-        )
+        self.folds = (np.arange(len(careful)) // LINES_IN_BLOCK % CASE_FOLDS).astype(np.uint8)[corpus.lines]
+        inside, capital = corpus.inside_sentence(), corpus.cases != Case.LOWER
+        in_careful = careful[corpus.lines]
         after_lower = inside & ~np.roll(capital, 1)
         stopped = np.roll(corpus.is_one_of("."), -1)
         continued = stopped & np.roll(corpus.is_word, -2) & in_careful
@@ -57,11 +54,11 @@ class CaseStatistics:
         """(folds, tokens)"""
         size = len(self._corpus.tokens)
         cells = self.folds[where].astype(np.int32) * size + self._corpus.ids[where]
-        return np.bincount(cells, minlength=FOLDS * size).reshape(FOLDS, size)
+        return np.bincount(cells, minlength=CASE_FOLDS * size).reshape(CASE_FOLDS, size)
 
     def tables(self, without: int | None = None) -> tuple[np.ndarray, CasePairs]:
         """The tokens' statistics as they are saved (tokens, statistics), and the pairs, maybe without one fold."""
-        folds = [fold for fold in range(FOLDS) if fold != without]
+        folds = [fold for fold in range(CASE_FOLDS) if fold != without]
         by_case, anywhere, others = (
             counts[folds].sum(0) for counts in (self._by_case, self._anywhere, self._others)
         )

@@ -12,7 +12,7 @@ from ...arrays import group_bounds, groups_of, log_softmax_within, spans
 from ...errors import UnlolError
 from ...resources.lexicon import Kind
 from ...resources.ngrams import ID_BITS, NO_WORD, Ngrams, ngram_codes
-from ...resources.segmenter import USES_STEPS, WORD_COLUMNS, Segmenter, marked_cuts, segment_token
+from ...resources.segmenter import PIECE_COLUMNS, USES_STEPS, Segmenter, marked_cuts, segment_token
 from ...resources.spelling_odds import SpellingOdds
 from ...text.case_tokens import Case, case_of
 from ...text.words import fold
@@ -31,7 +31,7 @@ def count_pieces(
     corpus: WrittenCorpus, word_list: Mapping[str, tuple[int, Kind]], listed: Sequence[str]
 ) -> Segmenter:
     """A segmenter with its counts and no ranker yet. The corpus's CamelCase hashtags are read as words too."""
-    columns: dict[str, Counter[str]] = {name: Counter() for name in WORD_COLUMNS}
+    columns: dict[str, Counter[str]] = {name: Counter() for name in PIECE_COLUMNS}
     uses, written, phrases = columns["uses"], [], []
     for word, count in zip(corpus.words, np.bincount(corpus.numbers).tolist()):
         written.append(token := _piece_token(word))
@@ -54,7 +54,7 @@ def count_pieces(
         if count >= (LEAST_PIECE_USES if t.isalpha() else LEAST_USES_WITH_DIGITS)
     }
     tokens = sorted((known | names | set(sizes)) - {""})
-    words = np.log1p([[columns[name][token] for token in tokens] for name in WORD_COLUMNS])
+    words = np.log1p([[columns[name][token] for token in tokens] for name in PIECE_COLUMNS])
     words[1:] = np.round(2 * words[1:]) / 2  # fine enough, and it keeps the file small
     words[-2] = [5 - sizes.get(token, 100) / 20 for token in tokens]
     words[-1] = [token in names for token in tokens]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...en import WORD_LIST
 from ...errors import UnlolError
-from ...io.dictionary import read_words
+from ...io.lines import read_lines
 from ...io.records import read_messages
 from ...io.typos import read_listed_words
 from ...progress import progress
@@ -58,7 +58,7 @@ def train_finishing(data: FinishingData, model: Path, examples: int, seed: int) 
 
 
 def _read_hashtags(path: Path) -> dict[str, list[str]]:
-    rows = [line.split("\t") for line in read_words(path)]
+    rows = [line.text.strip().split("\t") for line in read_lines(path) if line.text.strip()]
     if bad := next((row for row in rows if len(row) < 2), None):
         raise UnlolError(f"{path} has no reading for {bad[0]!r}. Give lines of `hashtag TAB reading`.")
     return {tag.removeprefix("#"): readings for tag, *readings in rows}

@@ -27,7 +27,7 @@ from ...text.case_tokens import Case
 from ..context.cloze_training import _Table
 from ..layers import feed_forward, linear_layers
 from .case_corpus import CaseCorpus
-from .case_statistics import FOLDS, CaseStatistics
+from .case_statistics import CASE_FOLDS, CaseStatistics
 from .written_corpus import LINE_BREAK, WrittenCorpus
 
 CASE_EMBEDDING_WIDTH, CASE_LAYERS = 32, (256, 96)
@@ -69,7 +69,7 @@ class TruecaserTrainer:
         )
         ids, self._shifts = corpus.ids[kept], np.zeros((len(kept), 2), np.int8)
         tables = []
-        for fold in range(FOLDS):
+        for fold in range(CASE_FOLDS):
             statistics, pairs = counted.tables(without=fold)
             own = self._folds == fold
             self._shifts[own] = pairs.along(ids[own])
