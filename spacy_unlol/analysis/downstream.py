@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spacy.language import Language
 from spacy.scorer import PRFScore
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc, Span, Token
 
 from ..errors import UnlolError
 from ..pipeline.rewriter import add_rewriting
@@ -20,7 +20,7 @@ COUNTERPARTS = {
 }  # fmt: skip
 _TWITTER_TAGS = {own: tag for tag, names in COUNTERPARTS.items() for own in names.split()}
 # W-NUT 2017's labels and spaCy's that mean the same. Other entities are not scored.
-SAME_ENTITIES = ("person PERSON", "location GPE LOC FAC", "group corporation ORG")
+SAME_ENTITIES = ("person PER PERSON", "location GPE LOC FAC", "group corporation ORG")
 _ENTITY_KINDS = {label: kind for kind, labels in enumerate(SAME_ENTITIES) for label in labels.split()}
 
 
@@ -52,18 +52,28 @@ def _twitter_tag(token: Token) -> str | None:
     return _TWITTER_TAGS.get(token.tag_) or _TWITTER_TAGS.get(token.pos_)
 
 
-def entity_f1(nlp: Language, messages: Sequence[Tagged]) -> float:
-    """F1 on people, places and groups. The tags are in the IOB scheme."""
+def entity_f1(nlp: Language, messages: Sequence[Tagged], *, markup: bool = True) -> float:
+    """F1 on people, places and groups. The tags are in the IOB scheme.
+
+    Without `markup`, entities that are mentions, hashtags or links count on neither side.
+    """
     score = PRFScore()
     for doc, (words, tags) in zip(_processed(nlp, messages), messages):
         if wrong := [tag for tag in tags if tag != "O" and not (tag[:2] in ("B-", "I-") and tag[2:])]:
             raise UnlolError(f"{wrong[0]!r} is no entity tag. Give tags like B-person, I-person and O.")
-        score.score_set(_entities(doc), _entities(Doc(nlp.vocab, words, ents=[*tags])))
+        score.score_set(_entities(doc, markup), _entities(Doc(nlp.vocab, words, ents=[*tags]), markup))
     return score.fscore
 
 
-def _entities(doc: Doc) -> set[tuple[int, int, int]]:
-    return {(e.start, e.end, _ENTITY_KINDS[e.label_]) for e in doc.ents if e.label_ in _ENTITY_KINDS}
+def _entities(doc: Doc, markup: bool) -> set[tuple[int, int, int]]:
+    scored = (e for e in doc.ents if e.label_ in _ENTITY_KINDS and (markup or not _is_markup(e)))
+    return {(e.start, e.end, _ENTITY_KINDS[e.label_]) for e in scored}
+
+
+def _is_markup(entity: Span) -> bool:
+    """Some sets write a link as `URL12`, and a mention as two tokens."""
+    before = entity.doc[entity.start - 1].text if entity.start else ""
+    return entity.text.startswith(("@", "#", "http", "URL")) or before in ("@", "#")
 
 
 def _processed(nlp: Language, messages: Sequence[Tagged]) -> Iterator[Doc]:

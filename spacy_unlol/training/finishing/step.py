@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...en import WORD_LIST
 from ...errors import UnlolError
-from ...io.lines import read_lines
+from ...io.hashtag_lists import read_hashtags
 from ...io.records import read_messages
 from ...io.typos import read_listed_words
 from ...progress import progress
@@ -37,7 +37,7 @@ def train_finishing(data: FinishingData, model: Path, examples: int, seed: int) 
     """Train the truecaser on this many words, and the segmenter, and save both in `model` beside its other files."""
     if not (model / MANIFEST).is_file():
         raise UnlolError(f"{model} holds no model. Give the folder unlol_normalizer of a saved pipeline.")
-    hashtags = _read_hashtags(data.hashtags) if data.hashtags else None
+    hashtags = dict(read_hashtags(data.hashtags)) if data.hashtags else None
     word_list = read_word_list(data.word_list)
     listed = [word for path in data.names for word in read_listed_words(path)]
     held_out = {
@@ -55,10 +55,3 @@ def train_finishing(data: FinishingData, model: Path, examples: int, seed: int) 
         ).to_bytes()
     files[Truecaser.FILE] = TruecaserTrainer(corpus, word_list, listed, seed).train(examples).to_bytes()
     Archive.from_disk(model).plus(files).to_disk(model)
-
-
-def _read_hashtags(path: Path) -> dict[str, list[str]]:
-    rows = [line.text.strip().split("\t") for line in read_lines(path) if line.text.strip()]
-    if bad := next((row for row in rows if len(row) < 2), None):
-        raise UnlolError(f"{path} has no reading for {bad[0]!r}. Give lines of `hashtag TAB reading`.")
-    return {tag.removeprefix("#"): readings for tag, *readings in rows}
