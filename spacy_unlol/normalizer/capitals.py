@@ -20,12 +20,13 @@ from .reading import TextLine
 from .settings import Settings
 
 WORDS_CASED_AT_ONCE = 20_000
-LEAST_CAPITAL_CHANCE = 0.5
+# Even careful writers leave capitals out, so the model's chances are a little low.
+LEAST_CAPITAL_CHANCE = 0.4
 # Each capital that the writer rightly typed makes a missing one less likely: its odds are divided by 1 + this sum.
 TYPED_NAME_WEIGHT, TYPED_START_WEIGHT = 8.0, 1.0
 SHOUTED_SHARE, LEAST_SHOUTED_LETTERS = 0.75, 5
 # In Title Case, most words have a capital, and so do many of the ordinary ones.
-TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.7, 0.6, 3, 0.3
+TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.8, 0.7, 3, 0.3
 _PADDING = [""] * CASE_REACH
 
 # By position in a corrected line: the word in its new case, and the confidence.

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from thinc.api import Adam
 
-from ...arrays import group_bounds, groups_of, log_softmax_within, spans
+from ...arrays import expand_ranges, group_bounds, groups_of, log_softmax_within
 from ...errors import UnlolError
 from ...resources.lexicon import Kind
 from ...resources.ngrams import ID_BITS, NO_WORD, Ngrams, ngram_codes
@@ -120,7 +120,7 @@ def _fit(features: np.ndarray, bounds: np.ndarray, is_right: np.ndarray, seed: i
     optimizer = Adam(RANKER_RATE, L2=RANKER_DECAY, grad_clip=0.0, use_averages=False)
     for step in range(RANKER_STEPS):
         some = rng.integers(len(bounds) - 1, size=TAGS_PER_STEP)
-        rows, sizes = spans(bounds[some], bounds[some + 1])
+        rows, sizes = expand_ranges(bounds[some], bounds[some + 1])
         groups = groups_of(sizes)
         scores, backprop = network.begin_update(features[rows])
         chances = np.exp(log_softmax_within(groups, scores[:, 0]))
