@@ -14,7 +14,7 @@ from .results import apply_edits
 
 _WORD_REST = re.compile(rf"(?:['’]?\w){{0,{MAX_WORD_LENGTH}}}")
 _NEXT_VISIBLE = re.compile(r" *\S")
-_INSIDE_WORD = re.compile(r"\w['’]\w")
+_INNER_APOSTROPHE = re.compile(r"\w['’]\w")
 
 
 class _Extent(NamedTuple):
@@ -66,7 +66,7 @@ class MendedText:
     def _word_around(self, start: int, end: int) -> tuple[int, int]:
         """A mend's place grown to its word, unless it is a mark that only stands beside one."""
         text = self.text
-        if start and end == start + 1 and _INSIDE_WORD.match(text, start - 1):
+        if start and end == start + 1 and _INNER_APOSTROPHE.match(text, start - 1):
             start, end = start - 1, end + 1
         before, after = text[max(start - MAX_WORD_LENGTH, 0) : start][::-1], text[end : end + MAX_WORD_LENGTH]
         left = _rest_of_word(before) if start == end or text[start].isalnum() else 0

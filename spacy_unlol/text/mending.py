@@ -26,7 +26,7 @@ _MAY_BE_GARBLED = re.compile(r"[^\t\n\r -%'-~]").search
 _ENTITY_RUN = re.compile(r"((?:&(?:amp;){0,5}#?[0-9A-Za-z]{1,24};)+)")
 _LINK = re.compile(rf"(?:{LINK_START})(?:(?!&(?:quot|[gl]t|nbsp);)[!-~])*", re.I)
 # ftfy leaves these, since some scripts need them: spaces without width, soft hyphens, joiners and marks of direction.
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069]+")
+_INVISIBLE_RUN = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069]+")
 _JOINERS, _DIRECTION_MARKS = frozenset("\u200c\u200d"), re.compile("[\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _END_OF_SIMPLE_SCRIPTS = "\u0530"  # Latin, Greek and Cyrillic come before it
 
@@ -42,7 +42,8 @@ class Mend(NamedTuple):
 def find_mends(text: str) -> list[Mend]:
     """The mends of a text, in order. Code, tags, links and an endless run without a space get none."""
     mends: list[Mend] = []
-    for offset, line in prose_lines(text) if _MAY_BE_GARBLED(text) else ():
+    for offset, read in prose_lines(text) if _MAY_BE_GARBLED(text) else ():
+        line = text[offset : offset + len(read)]  # as written: the line that is read has its clutter masked
         for number, stretch in enumerate(split_protected(line) if len(line) <= MAX_MESSAGE_LENGTH else ()):
             if not number % 2 and (found := [*_mends_of_prose(stretch, line)]):
                 links = [link.span() for link in _LINK.finditer(stretch)]
@@ -77,7 +78,7 @@ def _unescaped(entities: str) -> str:
 
 def _without_idle_marks(before: str, text: str, after: str, line: str) -> str:
     """Drop the invisible marks that join no emoji, shape or part no other script, and order no right-to-left text."""
-    if not _INVISIBLE.search(text):
+    if not _INVISIBLE_RUN.search(text):
         return text
     has_direction = any(unicodedata.bidirectional(c) in ("R", "AL") for c in {*line, *text} if c.isalpha())
 
@@ -90,7 +91,7 @@ def _without_idle_marks(before: str, text: str, after: str, line: str) -> str:
         orders = has_direction and _DIRECTION_MARKS.search(marks[0])
         return marks[0] if joins or orders or any(map(str.isalpha, others)) else ""
 
-    return _INVISIBLE.sub(kept, text)
+    return _INVISIBLE_RUN.sub(kept, text)
 
 
 def _differences(written: str, fixed: str, offset: int) -> Iterator[Mend]:
