@@ -48,6 +48,18 @@ def rule_names(change: Change) -> tuple[str, ...]:
     return tuple(names)
 
 
+def hits_neighbouring_key(standard: str, written: str, at: int) -> bool:
+    """Whether a word that is one edit from its standard form, at this place, has a key beside the right one there."""
+    if len(written) == len(standard):
+        return (
+            written[at] in KEYBOARD_NEIGHBOURS.get(standard[at], "")
+            and written[at + 1 :] == standard[at + 1 :]
+        )
+    return len(written) > len(standard) and written[at] in _beside(
+        standard[at - 1 : at], standard[at : at + 1]
+    )
+
+
 def _beside(before: str, after: str) -> str:
     return KEYBOARD_NEIGHBOURS.get(before, "") + KEYBOARD_NEIGHBOURS.get(after, "")
 

@@ -12,6 +12,7 @@ import numpy as np
 from rapidfuzz.distance import OSA, JaroWinkler, LCSseq, Levenshtein, Postfix, Prefix
 
 from ...arrays import groups_of
+from ...candidates.edits import hits_neighbouring_key
 from ...candidates.similarity import plain, skeleton, sound_key
 from ...en.patterns import DERIVING_SUFFIXES, INFLECTIONS, LAUGHTER, PREFIXES
 from ...resources.lexicon import Kind
@@ -193,6 +194,7 @@ def _of_form(
         "strings: apostrophe": word != form and word.replace("'", "") == form.replace("'", ""),
         "strings: space": word != form and word.replace(" ", "") == form.replace(" ", "").replace("'", ""),
         "strings: first letter": distance == 1 and prefix == 0,
+        "strings: neighbouring key": distance == 1 and hits_neighbouring_key(form, word, prefix),
         "strings: final g": word + "g" == form,
         "strings: inflection": word[prefix:] in INFLECTIONS and form[prefix:] in INFLECTIONS,
         "strings: regional": distance < 3 and len(word) > 4 and form in american_spellings(word),

@@ -11,7 +11,7 @@ from .examples import MULTILEXNORM, STANDARD
 from .fitting import RankingData, Schedule, fit, mean_of
 
 STUDENT_EPOCHS = 6
-TEACHER_DECAY = 0.4  # with less, longer training fits the labelled fields at the cost of new ones
+TEACHER_DECAY = 0.25  # with less, longer training fits the labelled fields at the cost of new ones
 SPECIALISTS, SPECIALIZING, SMALL_SPECIALIST = 3, Schedule((), 2, 0.1, 0.0005), Schedule((), 8, 0.2)
 FOLLOWING = Schedule((), 6, 0.0, 0.001)
 

@@ -46,7 +46,7 @@ RARE_WORD_FREQUENCY, RARE_WORD_FACTOR = (
     6.5,
     4,
 )  # rare words are misspelled more often, and a new field has more of them
-SHORT_TYPO_RATE, TABLE_SPELLING_RATE = 0.008, 0.06
+SHORT_TYPO_RATE, TABLE_SPELLING_RATE = 0.012, 0.06
 SPLIT_RATE, MOVED_SPACE_RATE, GLUED_RATE = 0.05, 0.002, 0.0005
 WORD, LETTER, DIGIT = "word", "a", "9"
 _CASES = {Shape.LONE_CAPITAL: Shape.UPPER}

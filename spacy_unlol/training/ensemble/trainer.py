@@ -40,6 +40,7 @@ WIDTH = Width(8, -8.75, -6.0, (-4.0, -6.0), neighbours_of_unlisted=2)
 SCREENER_SCHEDULE, GATE_SCHEDULE = Schedule((64, 32), 5), Schedule((32,), 3)
 TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT, NEW_FIELD_WEIGHT, PROSE_WEIGHT = 1.0, 0.5, 1.5
+ERROR_PASSES = 2  # over the messages; they share the weight of the synthetic errors
 PHRASE_SIZES, OFTEN_CHANGED = (3, 5), 0.2
 CROP_SIZES, CROP_WEIGHT = (1, 1, 2), 0.5  # labelled messages have three words or more
 
@@ -115,7 +116,10 @@ class EnsembleTrainer:
         if weight:
             noise = Noise(self.lexical, data.typo_pairs, self.settings.seed)
             texts = standard + prose
-            made = [*noise.errors(texts, weight), *noise.possessives(texts, weight)]
+            made = [
+                *noise.errors(texts * ERROR_PASSES, weight / ERROR_PASSES),
+                *noise.possessives(texts, weight),
+            ]
             made += [*noise.look_alikes(texts, LOOK_ALIKE_WEIGHT), *noise.initials(texts, LOOK_ALIKE_WEIGHT)]
             made += noise.terms(texts, weight)
             copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
