@@ -23,6 +23,13 @@ from .derive import DIALECTS, KINDS, write_rows
 LARGEST_RARE_SIZE = 80
 LEAST_POPULATION = 50_000
 SHORTEST_LISTED = 4  # among so many rare words and names, nearly every shorter string is one
+# The terms travel with the file, as its sources' licences ask.
+CREDIT = [
+    "# CC BY-SA 4.0, https://creativecommons.org/licenses/by-sa/4.0/. Adapted from wordfreq 3.1 by Robyn Speer, which",
+    "# draws on Google Books Ngrams, Wikipedia, OpenSubtitles, ParaCrawl, the Leeds Internet Corpus and the freely",
+    "# available SUBTLEX lists of Marc Brysbaert et al. Words are marked by SCOWL, GeoNames,",
+    "# DrugBank and MeSH. See NOTICE.",
+]
 _is_plain_word = re.compile("[a-z]{2,24}").fullmatch
 
 
@@ -62,7 +69,8 @@ def main(scowl: Path, *medical: Path) -> None:
     kinds = {word: kind for word, kind in kinds.items() if word in zipfs and len(word) >= SHORTEST_LISTED}
     kinds |= dict.fromkeys(tables.field_words(), "word")
     words = sorted(zipfs.keys() | kinds)
-    write_rows(GENERAL_WORDS, [f"{word}\t{zipfs.get(word, 0):.1f}\t{kinds.get(word, '')}" for word in words])
+    rows = [f"{word}\t{zipfs.get(word, 0):.1f}\t{kinds.get(word, '')}" for word in words]
+    write_rows(GENERAL_WORDS, CREDIT + rows)
 
 
 if __name__ == "__main__":

@@ -86,7 +86,8 @@ def short_words() -> frozenset[str]:
 
 def general_words() -> dict[str, tuple[float, str]]:
     """Each word's uses in a billion words of general English, and `word` or `name` if a list has it."""
-    rows = (line.split("\t") for line in gzip.decompress(GENERAL_WORDS.read_bytes()).decode().splitlines())
+    lines = gzip.decompress(GENERAL_WORDS.read_bytes()).decode().splitlines()
+    rows = (line.split("\t") for line in lines if not line.startswith("#"))
     return {word: (10 ** float(zipf), kind) for word, zipf, kind in rows}
 
 

@@ -8,6 +8,8 @@ import pytest
 from spacy_unlol import ModelError
 from spacy_unlol.methods.ensemble import context_features, spelling_features
 from spacy_unlol.methods.ensemble.network import Network
+from spacy_unlol.methods.shared.protocol import Message
+from spacy_unlol.text.negation import is_negative
 
 LINES = (Path(__file__).parent.parent / "data/cases.tsv").read_text("utf8").splitlines()
 CASES = [(line.startswith("?\t"), line.removeprefix("?\t").split("\t")) for line in LINES if line[0] != "#"]
@@ -101,3 +103,22 @@ def test_a_given_word_keeps_the_marks_around_it(nlp):
     words = ["it", "is", "(expencive),", "and", "beatiful!"]
     normalized = nlp.get_pipe("unlol_normalizer").normalize_words(words, targets=[2, 4])
     assert normalized == ["it", "is", "(expensive),", "and", "beautiful!"]
+
+
+@pytest.mark.parametrize("text", ["it hasnt come", "i wouldnt've gone", "they can come now", "i am not"])
+def test_no_candidate_loses_or_adds_a_negation(make_nlp, text):
+    normalize_words, words = make_nlp().get_pipe("unlol_normalizer").normalize_words, text.split()
+    forced = " ".join(normalize_words(words, targets=range(len(words))))
+    assert is_negative(forced) == is_negative(text)
+
+
+def test_a_word_of_no_list_keeps_its_nearest_common_words(nlp):
+    method = nlp.get_pipe("unlol_normalizer").normalizer.method
+    [forms] = method.pruned_forms([Message.of(["the", "wsll", "is", "damp"])])
+    assert {"wall", "will", "well"} <= {form.form for form in forms if form.first == 1}
+    assert sum(form.first == 1 and form.dropped_by != "screener" for form in forms) >= 2
+
+
+def test_a_word_is_mended_where_the_pair_that_it_begins_stays(nlp, make_nlp):
+    assert nlp("evry thing is fine")._.normalized == "everything is fine"
+    assert make_nlp(skip_types=["extra space"])("evry thing is fine")._.normalized == "every thing is fine"

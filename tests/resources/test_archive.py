@@ -3,6 +3,7 @@ import json
 import mmap
 import pickle
 from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 from spacy_unlol import ModelError, UnlolError
 from spacy_unlol.methods import METHODS
+from spacy_unlol.methods.ensemble.model import EnsembleModel
 from spacy_unlol.normalizer.normalizer import Normalizer
 from spacy_unlol.normalizer.settings import Settings
 from spacy_unlol.resources.archive import Archive, unpack
@@ -20,7 +22,7 @@ from spacy_unlol.resources.mapped import pack_mapped
 from spacy_unlol.resources.store import Resources
 
 RELEASED = Path(__file__).parent.parent / "data/format_1"
-FORMAT_2 = RELEASED.with_name("format_2")
+FORMAT_2, FORMAT_3 = RELEASED.with_name("format_2"), RELEASED.with_name("format_3")
 
 
 @pytest.fixture(scope="module")
@@ -41,11 +43,21 @@ def test_a_pipeline_of_format_1_gives_the_output_that_it_gave(method):
     assert {text: nlp(text)._.normalized for text in expected} == expected
 
 
+@pytest.mark.parametrize("folder", [FORMAT_2, FORMAT_3], ids=["2", "3"])
 @pytest.mark.parametrize("method", ["ensemble", "unlol"])
-def test_a_pipeline_of_format_2_gives_the_output_that_it_gave(method):
-    nlp = spacy.load(FORMAT_2 / "pipeline", config={"components.unlol_normalizer.method": method})
-    expected = json.loads((FORMAT_2 / "expected.json").read_text("utf8"))[method]
+def test_a_pipeline_of_a_later_format_gives_the_output_that_it_gave(method, folder):
+    nlp = spacy.load(folder / "pipeline", config={"components.unlol_normalizer.method": method})
+    expected = json.loads((folder / "expected.json").read_text("utf8"))[method]
     assert {text: nlp(text)._.normalized for text in expected} == expected
+
+
+def test_a_model_keeps_the_search_and_width_that_it_was_trained_with():
+    old, new = (
+        EnsembleModel.load(Resources(Archive.from_disk(folder / "pipeline/unlol_normalizer")))
+        for folder in (FORMAT_2, FORMAT_3)
+    )
+    assert (astuple(old.width), old.lexical.search) == ((6, -8.25, -6.0, (-4.0, -6.0), 0), (0, False, False))
+    assert (astuple(new.width), new.lexical.search) == ((8, -8.75, -6.0, (-4.0, -6.0), 2), (4, True, True))
 
 
 def test_a_pipeline_of_format_1_is_the_same_after_saving_it_again(tmp_path):

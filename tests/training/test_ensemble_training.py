@@ -7,9 +7,11 @@ import spacy
 from spacy_unlol.io.edited import Edit, Edited
 from spacy_unlol.io.labelled import read_labelled
 from spacy_unlol.methods.shared.protocol import KEPT
+from spacy_unlol.training.context.corpus import Corpus
 from spacy_unlol.training.ensemble.essays import spelling_only
 from spacy_unlol.training.ensemble.examples import STANDARD, example_of
 from spacy_unlol.training.ensemble.fitting import RankingData, gradient
+from spacy_unlol.training.ensemble.new_fields import as_new_field, without_words
 
 
 @pytest.fixture
@@ -157,3 +159,28 @@ def test_a_config_that_says_how_to_train_gets_a_new_ensemble(train, root, tmp_pa
     labelled = ["--labelled", root / "assets/sample_labelled.norm"] * labels
     assert train(tmp_path / "own.cfg", "--start", "bundled", *labelled)[0] == 0
     assert (tmp_path / "out/learned.tsv").exists() == adapts
+
+
+def test_a_hidden_word_is_read_as_one_that_the_corpus_lacks(nlp):
+    lexical = nlp.get_pipe("unlol_normalizer").normalizer.method.model.lexical
+    hiding = without_words(lexical, {"ppl"})
+    assert (hiding.stats("ppl").frequency, hiding.labels.totals("ppl")) == (0, ((0, 0, 0), (0, 0, 0)))
+    assert lexical.stats("ppl").frequency > 0
+    assert hiding.stats("people") == lexical.stats("people")
+    examples = [example_of(Edited(text), STANDARD) for text in ("So many ppl", "so many cats")]
+    copies = as_new_field(examples, {"ppl"}, 0.5)
+    assert [(copy.message.words[0], copy.message.open_indices()) for copy in copies] == [
+        ("So", [2]),
+        ("so", [2]),
+    ]
+
+
+def test_the_counts_without_each_words_main_source():
+    corpus = Corpus.read(["gank gank gank now"], ["now now"], ["gank now"])
+    counts = dict(zip(corpus.tokens, corpus.counts_elsewhere().tolist()))
+    assert (counts["gank"], counts["now"]) == (1, 2)
+
+
+def test_a_moved_space_is_an_answer_for_the_pair():
+    example = example_of(Edited("give m ea call", (Edit(5, 9, "me a"),)), STANDARD)
+    assert example.answers == {(1, 2): ("me a",), (1, 1): (), (2, 1): ()}

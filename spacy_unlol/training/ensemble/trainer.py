@@ -30,6 +30,7 @@ from .essays import spelling_only
 from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_answers, example_of
 from .fitting import RankingData, Schedule, fit
 from .lexical import featurize_all, gather_resources, pair_spellings, verb_spellings
+from .look_alikes import LookAlikes
 from .new_fields import as_new_field, without_words
 from .rankers import fit_rankers
 from .ranking_data import context_data, screener_data
@@ -101,7 +102,7 @@ class EnsembleTrainer:
 
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
         """The labelled examples, prose, synthetic ones, and copies: lowered, cropped or with their targets named."""
-        rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
+        rng = random.Random(self.settings.seed)
         for example in (example for example in labelled if example.label_set == TYPOS):
             self._close_unlabelled_errors(example)
         prose = [example_of(Edited(text), None, PROSE_WEIGHT) for text in data.prose]
@@ -113,20 +114,24 @@ class EnsembleTrainer:
         changed = [e for e in standard if e.answers]
         named = rng.sample(changed, min(len(changed), TARGET_MESSAGES)) + [e for e in benchmark if e.answers]
         copies += [(e if rng.random() < 0.5 else e.lowered(1)).given(TARGET_WEIGHT) for e in named]
-        if weight:
-            noise = Noise(self.lexical, data.typo_pairs, self.settings.seed)
-            texts = standard + prose
-            made = [
-                *noise.errors(texts * ERROR_PASSES, weight / ERROR_PASSES),
-                *noise.possessives(texts, weight),
-            ]
-            made += [*noise.look_alikes(texts, LOOK_ALIKE_WEIGHT), *noise.initials(texts, LOOK_ALIKE_WEIGHT)]
-            made += noise.terms(texts, weight)
+        if self.settings.synthetic_weight:
+            made = self._synthetic(standard + prose, data.typo_pairs)
             copies += [e.lowered(e.weight) if rng.random() < LOWER_CASE_SHARE else e for e in made]
         for example, size in product(standard + prose, CROP_SIZES):
             if (room := len(example.message.words) - size) > 0:
                 copies.append(example.cropped(rng.randint(0, room), size, CROP_WEIGHT))
         return labelled + prose + copies + [copy for example in prose for copy in self._phrases(example, rng)]
+
+    def _synthetic(self, texts: list[Example], typo_pairs: Sequence[tuple[str, str]]) -> list[Example]:
+        rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
+        noise, look_alikes = Noise(self.lexical, typo_pairs, rng), LookAlikes(self.lexical, rng)
+        return [
+            *noise.errors(texts * ERROR_PASSES, weight / ERROR_PASSES),
+            *look_alikes.possessives(texts, weight),
+            *look_alikes.shorthand(texts, LOOK_ALIKE_WEIGHT),
+            *look_alikes.initials(texts, LOOK_ALIKE_WEIGHT),
+            *look_alikes.terms(texts, weight),
+        ]
 
     def _phrases(self, prose: Example, rng: random.Random) -> Iterator[Example]:
         """Short phrases around each word that the labels often change, as they do `cause`, but that is right here."""
