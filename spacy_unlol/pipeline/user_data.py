@@ -198,9 +198,9 @@ def _agreement(key: Any, original: str, text: str) -> int:
     if start < 0 or not text.startswith(original, start):
         return 0
     if key[1] == RECORD:
-        inside_word = any(
-            near.isascii() and near.isalpha() for near in text[start - 1 : start] + text[end : end + 1]
-        )
+        # A word that ends in a mark may touch the next, as in `w/milk`.
+        edges = (original[:1], text[start - 1 : start]), (original[-1:], text[end : end + 1])
+        inside_word = any(own.isalnum() and near.isascii() and near.isalpha() for own, near in edges)
         return 0 if inside_word else len(original)
     _, width, excerpt = key[1].split(":", 2)
     before = int(width)

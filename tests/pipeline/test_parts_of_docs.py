@@ -90,3 +90,11 @@ def test_a_span_of_a_group_after_a_merge(fixed):
         retokenizer.merge(doc[:2])
     span = doc.spans["hits"][0]
     assert span._.normalized == " ".join(FORMS.get(word, word) for word in span.text.split())
+
+
+def test_a_doc_of_release_0_2_with_an_edit_that_touches_a_word(fixed):
+    record = "w/", "with ", 0.9, "shorthand", (("with", 0.9),), ("with",), ()
+    doc = Doc(
+        fixed.vocab, words=["w/milk"], spaces=[False], user_data={("._.", "unlol_word", 0, None): record}
+    )
+    assert doc._.normalized == doc[0]._.normalized == "with milk"
