@@ -3,7 +3,7 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -47,6 +47,10 @@ def normalize_file(
 ) -> None:
     """As `normalize_source`, for a file or for standard input. An output that would harm it is refused."""
     source = open_source(path, reading)
+    # Excel names its tables .txt, so there that suffix is no request to drop the other columns.
+    unasked = not (reading.format or reading.column or reading.delimiter or options.format)
+    if unasked and source.format == "tsv" and suffix_of(path) == suffix_of(output) == ".txt":
+        options = replace(options, format="tsv")
     same_format = _output_format(source, output, options) == source.format
     check_input_is_safe(path, output, keeps_everything=same_format and source.format != "xlsx")
     normalize_source(source, output, workers, options, reading.columns, **running)

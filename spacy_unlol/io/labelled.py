@@ -1,5 +1,6 @@
 """Readers for labelled data: JSON Lines, LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11, and tagged words."""
 
+import csv
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +13,8 @@ from .lines import Line, read_lines, without_surrogates
 
 LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11", "jsonl")
 LEXNORM_FLAGS = ("OOV", "IV", "NO")
+_QUOTED_CELL = r'"(?:[^"\t]|""){0,1000}"'
+_QUOTED_ROW = re.compile(rf"{_QUOTED_CELL}(?:\t(?:{_QUOTED_CELL})?)*")
 _CONLLU_ROW = re.compile(r"1(?:-\d+)?(?:\t[^\t]+){9}")
 
 
@@ -72,7 +75,7 @@ def read_tagged(path: Path, last: bool = False) -> list[tuple[list[str], list[st
     _refuse_conllu(path, lines, "`word TAB tag`")
     blocks = list(_blocks(lines))
     column = max(blocks[0][0].text.rstrip().count("\t"), 1) if last else 1
-    return [_pairs(path, block, column, "word TAB tag")[:2] for block in blocks]
+    return [_pairs(path, block, column, "word TAB tag", needs_label=True)[:2] for block in blocks]
 
 
 def restore_case(messages: Iterable[Labelled], cased: Iterable[Labelled]) -> list[Labelled]:
@@ -86,6 +89,12 @@ def _filled_lines(path: Path, encoding: str | None) -> list[Line]:
     lines = [ln._replace(text=without_surrogates(ln.text.rstrip("\n"))) for ln in read_lines(path, encoding)]
     if not any(line.text.strip() for line in lines):
         raise UnlolError(f"{path} is empty. Check the path.")
+    # Some spreadsheets quote every cell. Anywhere else, a quotation mark is a word or a part of one.
+    filled = [line.text for line in lines if line.text.strip()]
+    if all(map(_QUOTED_ROW.fullmatch, filled)):
+        return [
+            line._replace(text="\t".join(next(csv.reader([line.text], delimiter="\t")))) for line in lines
+        ]
     return lines
 
 
@@ -128,13 +137,18 @@ def _blocks(lines: list[Line], counts: bool = False) -> Iterator[list[Line]]:
             block = []
 
 
-def _pairs(path: Path, block: list[Line], gold_column: int, layout: str) -> Labelled:
+def _pairs(
+    path: Path, block: list[Line], gold_column: int, layout: str, needs_label: bool = False
+) -> Labelled:
     rows = [[cell.strip(" ") for cell in line.text.split("\t")] for line in block]
     for line, cells in zip(block, rows):
         # Editors trim the tab after a merged word, which leaves it alone on its line.
         if len(cells) == gold_column and line is not block[0] and " " not in cells[0]:
             cells.append("")
-        if len(cells) <= gold_column or not cells[0]:
+        # A first word has none before it to be merged into, so there it is a title that has no label.
+        unlabelled = line is block[0] and not any(cells[1:])
+        is_title = unlabelled and (needs_label or gold_column > 1 or " " in cells[0])
+        if len(cells) <= gold_column or not cells[0] or is_title:
             raise UnlolError(
                 f"{path}, line {line.number}: expected `{layout}`, found {line.text[:60]!r}. "
                 "Mend the line, or for `evaluate` set --format."

@@ -21,6 +21,7 @@ SURROGATE = re.compile("[\ud800-\udfff]")
 
 logger = logging.getLogger("spacy_unlol")
 
+_JOINED = "as if two files were joined. Save each part as UTF-8, and join them again."
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _NARROW_LINES = re.compile(rb"(?=.*[A-Za-z]{3})[^\0-\x08\x0e-\x1f]+\n", re.S)
@@ -100,6 +101,7 @@ def _pieces(stream: io.TextIOWrapper) -> Iterator[Line]:
 def _decoded(lines: Iterator[Line], name: str, encoding: str | None, head: bytes) -> Iterator[Line]:
     """Read undeclared Western bytes as Windows-1252, and give any other undecodable line its problem."""
     stream_encoding, guessed, advice = encoding or "utf-8", False, None
+    shown_utf8 = False
     mixed, western_head = False, not encoding and not head.isascii() and _has_western_line(head)
     for line in lines:
         if problem := _joined_encodings(line.text, stream_encoding):
@@ -116,8 +118,13 @@ def _decoded(lines: Iterator[Line], name: str, encoding: str | None, head: bytes
                 logger.warning(
                     f"{name}, line {line.number}: UTF-8 among Windows-1252. Each line is read as it fits."
                 )
+            shown_utf8 = shown_utf8 or (not encoding and not text.isascii())
             encoding = encoding or "utf-8"
             yield line._replace(text=text)
+        elif (
+            shown_utf8 and not guessed and _looks_western(text)
+        ):  # naming either encoding would garble the other
+            yield line._replace(text=text, problem=f"it looks like Windows-1252 after UTF-8, {_JOINED}")
         elif (guessed or not encoding) and (
             _looks_western(text) or (western_file and _reads_as_western(text))
         ):
@@ -174,14 +181,13 @@ def _reads_as_western(text: str) -> bool:
 
 def _joined_encodings(text: str, encoding: str) -> str | None:
     """The problem of a line that was appended in another encoding, as Windows PowerShell's `>>` does."""
-    remedy = "as if two files were joined. Save each part as UTF-8, and join them again."
     if not _is_wide(encoding):
         if ("\0" in text and 3 * text.count("\0") >= len(text)) or text.startswith("\udcff\udcfe"):
-            return f"it looks like UTF-16 or UTF-32 after {encoding}, {remedy}"
+            return f"it looks like UTF-16 or UTF-32 after {encoding}, {_JOINED}"
     elif not text.endswith("\n") and not text.isascii():  # bytes of UTF-8 hold no line end of UTF-16
         for order in ("utf-16-le", "utf-16-be"):
             if _NARROW_LINES.fullmatch(text.encode(order, "surrogatepass")):
-                return f"it looks like UTF-8 after {encoding}, {remedy}"
+                return f"it looks like UTF-8 after {encoding}, {_JOINED}"
     return None
 
 

@@ -28,7 +28,9 @@ logger = logging.getLogger("spacy_unlol")
 
 
 @contextmanager
-def workbook_writer(stream: Any, source: Source, added: Sequence[NewColumn]) -> Iterator[WriteRow]:
+def workbook_writer(
+    stream: Any, source: Source, added: Sequence[NewColumn], suffix: str = ""
+) -> Iterator[WriteRow]:
     """A function that writes a record's new values: into a copy of its workbook, or with its row into a new one."""
     names = [new.name for new in added]
     if len(source.header) + len(names) > MAX_SHEET_COLUMNS:
@@ -38,7 +40,7 @@ def workbook_writer(stream: Any, source: Source, added: Sequence[NewColumn]) -> 
     extend = isinstance(source.layout, SheetLayout)
     with (
         if_stopped(_remove_temporary_sheets),
-        (_extended if extend else _new)(source, names) as (book, write),
+        _extended(source, names, suffix) if extend else _new(source, names) as (book, write),
     ):
         yield write
         book.save(stream)
@@ -70,10 +72,11 @@ def _new(source: Source, names: list[str]) -> Iterator[tuple[Any, WriteRow]]:
 
 
 @contextmanager
-def _extended(source: Source, names: list[str]) -> Iterator[tuple[Any, WriteRow]]:
+def _extended(source: Source, names: list[str], suffix: str) -> Iterator[tuple[Any, WriteRow]]:
     """The other sheets, formulas and styles stay, so the whole workbook is in memory."""
     layout = source.layout
-    with loaded_workbook(layout.path, rich_text=True) as book:
+    # Excel opens a file named .xlsm only if it has the type for macros, and one named .xlsx only if not.
+    with loaded_workbook(layout.path, rich_text=True, keep_vba=suffix == ".xlsm") as book:
         _report_losses(layout, book)
     sheet = book[layout.sheet]
     # A formula that was never calculated has no value, and merged cells have none, yet both take their columns.

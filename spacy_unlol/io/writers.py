@@ -76,7 +76,7 @@ def record_writer(
         with ParquetWriter(stream.buffer, source, added, suffix) as parquet:
             yield parquet.write
     elif format == "xlsx":
-        with workbook_writer(stream.buffer, source, added) as write_row:
+        with workbook_writer(stream.buffer, source, added, suffix) as write_row:
             yield write_row
     else:
         table = TableWriter(stream, "\t" if format == "tsv" else ",", escape)

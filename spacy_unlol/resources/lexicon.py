@@ -12,6 +12,7 @@ import numpy as np
 from ..en import patterns
 from ..errors import UnlolError
 from ..io.lines import read_lines
+from ..io.word_lists import words_among
 from ..text.words import CLASSES, NUMBER, UNKNOWN, cut_repeats, fold
 from .archive import Arrays, pack, pack_strings, unpack, unpack_strings
 
@@ -53,17 +54,24 @@ class Usage(NamedTuple):
 
 
 def read_word_list(path: Path) -> dict[str, tuple[int, Kind]]:
-    """One word a line, optionally followed by `TAB size TAB kind` as in the bundled list."""
+    """One word a line, optionally followed by `TAB size TAB kind` as in the bundled list.
+
+    A list without tabs may have any layout that `--vocabulary` takes.
+    """
+    lines = list(read_lines(path))
+    if bad := next((line for line in lines if line.problem), None):
+        raise UnlolError(f"{path}, line {bad.number}: {bad.problem}")
+    texts = [line.text.strip() for line in lines]
+    if not any("\t" in text for text in texts):
+        texts = words_among(path, texts)
     entries = {}
-    for line in read_lines(path):
-        word, size, kind = [*line.text.strip().split("\t"), "", ""][:3]
-        if line.problem:
-            raise UnlolError(f"{path}, line {line.number}: {line.problem}")
+    for number, text in enumerate(texts, 1):
+        word, size, kind = [*text.split("\t"), "", ""][:3]
         try:
             entry = min(int(size or 10), UNLISTED_SIZE), Kind[(kind or "word").upper()]
         except (ValueError, KeyError):
             raise UnlolError(
-                f"{path}, line {line.number}: expected a word, or `word TAB size TAB kind` with a kind "
+                f"{path}, line {number}: expected a word, or `word TAB size TAB kind` with a kind "
                 "of word, british, name or abbreviation. Mend the line."
             ) from None
         if word and cut_repeats(fold(word)) == fold(word):

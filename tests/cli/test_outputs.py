@@ -99,3 +99,11 @@ def test_markdown_changes_in_its_prose_alone(unlol):
     )
     Path("notes.md").write_text(page.format("see u"))
     assert unlol("normalize", "notes.md") == (0, page.format("see you"), "")
+
+
+@pytest.mark.parametrize("output", ["out.txt", "out/", "in.txt"])
+def test_excels_text_stays_a_table_under_its_own_suffix(unlol, tmp_path, output):
+    (tmp_path / "in.txt").write_text("id\ttext\n1\tsee u\n", "utf-16")
+    assert unlol("normalize", tmp_path / "in.txt", "-o", f"{tmp_path}/{output}")[0] == 0
+    written = tmp_path / output.replace("/", "/in.txt")
+    assert written.read_text() == "id\ttext\tnormalized\n1\tsee u\tsee you\n"

@@ -68,3 +68,9 @@ def test_a_table_named_as_text(texts, caplog):
     assert texts("id\ttext\n", format="text") == ["id\ttext"]
     assert texts("id\tq1\n") + texts("id,text\n") == ["id\tq1", "id,text"]
     assert ("--format tsv" in caplog.text, "--format csv" in caplog.text) == (True, True)
+
+
+def test_windows_1252_after_utf8_gets_no_advice_that_garbles(unlol, tmp_path):
+    (tmp_path / "in.txt").write_bytes("café\n".encode() + "café\n".encode("cp1252"))
+    status, _, message = unlol("normalize", tmp_path / "in.txt")
+    assert (status, "two files were joined" in message, "--encoding" in message) == (1, True, False)

@@ -75,3 +75,21 @@ def test_an_enclosed_list_however_it_is_cut(tmp_path, monkeypatch, texts, indent
     (tmp_path / "in.json").write_text(json.dumps(export, indent=indent))
     found = read_messages(tmp_path / "in.json", ReadOptions(column="messages.text"))
     assert list(found) == [text for text in texts if text.strip()]
+
+
+@pytest.mark.parametrize(
+    "broken", ['{"text": "u"\n{"text": "r"\n', '{"text": "u\nr"}\n', '{"text": "u", "a": [\n']
+)
+def test_broken_first_lines_are_not_taken_for_one_object(run, broken):
+    output = run(broken + '{"text": "see u"}\n' * 2, "--keep-bad-rows", name="in.jsonl")[1]
+    assert output == broken + '{"text": "see u", "normalized": "see you"}\n' * 2
+
+
+@pytest.mark.parametrize("text", ['{"n": 1,\n"text": "see u"}', '{"n": [\n{"a": 1}\n],\n"text": "see u"\n}'])
+def test_an_object_that_starts_on_its_first_line(run, text):
+    assert json.loads(run(text + "\n")[1])["normalized"] == "see you"
+
+
+def test_a_list_without_objects_is_reported(run):
+    assert "no objects" in run('{"messages": ["see u"]}', "--column", "messages.text")[2]
+    assert "no objects" not in run('{"messages": [{"text": "u"}]}', "--column", "messages.text")[2]

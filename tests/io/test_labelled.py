@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from spacy_unlol import UnlolError
 from spacy_unlol.io.dictionary import read_dictionaries
-from spacy_unlol.io.labelled import LABELLED_FORMATS, Labelled, read_labelled, restore_case
+from spacy_unlol.io.labelled import LABELLED_FORMATS, Labelled, read_labelled, read_tagged, restore_case
 from spacy_unlol.io.records import read_messages
 
 EXPECTED = [Labelled(["c", "2"], ["see", "2"]), Labelled(["some", "thing"], ["something", ""])]
@@ -97,3 +97,25 @@ def test_further_columns_are_not_taken_for_labels(tmp_path, text, message):
     (tmp_path / "data").write_text(text)
     with pytest.raises(UnlolError, match=message):
         read_labelled(tmp_path / "data")
+
+
+@pytest.mark.parametrize(
+    ("read", "text"),
+    [
+        (read_labelled, "My labels\t\t\n\nu\tOOV\tyou\n"),
+        (read_labelled, "Values\t\t\nu\tOOV\tyou\n"),
+        (read_labelled, "My labels\t\n\nu\tyou\n"),
+        (read_tagged, "Values\t\nu\tO\n"),
+    ],
+)
+def test_a_title_is_no_labelled_word(tmp_path, read, text):
+    (tmp_path / "labels").write_text(text)
+    with pytest.raises(UnlolError, match="line 1"):
+        read(tmp_path / "labels")
+
+
+def test_a_spreadsheets_quotation_marks_are_no_part_of_words(tmp_path):
+    (tmp_path / "tags").write_text('"u"\t"O"\n""""\t","\n')
+    assert read_tagged(tmp_path / "tags") == [(["u", '"'], ["O", ","])]
+    (tmp_path / "tags").write_text('"u"\tO\n"\t"\n')
+    assert read_tagged(tmp_path / "tags") == [(['"u"', '"'], ["O", '"'])]

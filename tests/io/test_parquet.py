@@ -1,6 +1,7 @@
 import json
 import random
 import sys
+from datetime import datetime
 from decimal import Decimal
 
 import pandas
@@ -136,3 +137,16 @@ def test_what_has_been_read_is_freed(tmp_path):
     before = pa.total_allocated_bytes()
     peak = max(pa.total_allocated_bytes() for _ in open_source(tmp_path / "in", ReadOptions()).records)
     assert peak - before < 15_000_000  # of 40 MB
+
+
+def test_old_and_new_timestamps_in_one_file(unlol, tmp_path):
+    path, far = tmp_path / "in.parquet", datetime(9999, 1, 1)
+    table = pa.table({"text": ["ok"], "old": [far], "new": pa.array([1500], pa.time64("us"))})
+    pq.write_table(table, path, use_deprecated_int96_timestamps=True, store_schema=False)
+    # Arrow cannot write both kinds. In the footer, a time and a timestamp differ in one byte.
+    start, name, rest = path.read_bytes().partition(b"\x18\x03new")
+    path.write_bytes(start + name + rest.replace(b"\x7c", b"\x8c", 1))
+    assert unlol("normalize", path, "-o", tmp_path / "out.parquet")[0] == 0
+    (row,) = pq.read_table(tmp_path / "out.parquet").to_pylist()
+    assert (row["old"], row["new"]) == (far, datetime(1970, 1, 1, microsecond=1500))
+    assert pq.ParquetFile(tmp_path / "out.parquet").schema.column(2).physical_type == "INT64"

@@ -96,7 +96,7 @@ def test_another_code_page_needs_its_name(read):
         ("in.txt.xz", lzma.compress(b"hello\n" * 99)[:-9], "damaged xz"),
         ("in.txt.zst", zstd.compress(b"hello\n" * 99)[:-3], "damaged Zstandard"),
         ("in.txt.gz", gzip.compress(b"hello\n" * 99)[:-9], "damaged gzip"),
-        ("in.txt", "é\n".encode() + b"caf\xe9\n", "line 2: it is not valid utf-8"),
+        ("in.txt", "é\n".encode() + b"caf\xe9\n", "line 2: it looks like Windows-1252 after UTF-8"),
     ],
 )
 def test_bad_input_names_the_place_and_the_remedy(read, name, data, message):

@@ -3,6 +3,7 @@ import pytest
 from spacy_unlol import UnlolError
 from spacy_unlol.io.dictionary import read_words
 from spacy_unlol.io.typos import read_listed_words
+from spacy_unlol.resources.lexicon import read_word_list
 
 
 @pytest.fixture
@@ -60,3 +61,23 @@ def test_a_training_list_loses_its_counts_and_is_not_silently_empty(tmp_path, ca
     (tmp_path / "b").write_text("gud cat dog\n")
     assert list(read_listed_words(tmp_path)) == ["gud", "cat"]
     assert "b holds no single words" in caplog.text
+
+
+def test_a_row_of_totals_is_no_word(read):
+    assert read('word,count\ngud,"1,200"\nlol,3\nTotal,"1,203"\n') == ["gud", "lol"]
+    assert read("gud\t5\nlol\t3\nTotal\t8\n") == ["gud", "lol"]
+    assert read("gud\t5\nlol\t3\ntotal\t2\n") == ["gud", "lol", "total"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "word,count\ngud,1200.0\ncat,3\n",
+        '"count";"word"\n"12";"gud"\n"3";"cat"\n',
+        "My words,,\n,,\nid,word,note\n1,gud,slang\n2,cat,\n",
+    ],
+)
+def test_training_lists_may_be_tables(read, tmp_path, text):
+    assert read(text) == ["gud", "cat"]
+    assert list(read_listed_words(tmp_path / "words")) == ["gud", "cat"]
+    assert list(read_word_list(tmp_path / "words")) == ["gud", "cat"]

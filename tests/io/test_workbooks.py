@@ -1,5 +1,6 @@
 import json
 import sys
+import zipfile
 from datetime import datetime
 from pathlib import Path
 
@@ -90,3 +91,13 @@ def test_mistakes_get_a_message_and_no_output(unlol, survey, monkeypatch):
     assert "as an Excel workbook" in message("cut.xlsx")
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert '".[excel]"' in message("in.xlsx")
+
+
+@pytest.mark.parametrize(("name", "kind"), [("out.xlsm", b"macroEnabled"), ("out.xlsx", b"sheet.main")])
+def test_a_copy_has_the_type_that_its_suffix_says(unlol, tmp_path, name, kind):
+    book = openpyxl.Workbook()
+    book.active.append(["text"])
+    book.save(tmp_path / "in.xlsm")
+    assert unlol("normalize", tmp_path / "in.xlsm", "-o", tmp_path / name)[0] == 0
+    with zipfile.ZipFile(tmp_path / name) as archive:
+        assert kind in archive.read("[Content_Types].xml")
