@@ -66,5 +66,5 @@ def _version(pipeline: str) -> Version:
 @lru_cache(8)
 def _load(pipeline: str | None, settings: str, version: Version) -> Normalizer:
     normalizer = load_normalizer(pipeline, json.loads(settings))
-    normalizer.method  # noqa: B018  Fail now if the method is missing, and load it before any fork.
+    normalizer.load()
     return normalizer

@@ -14,7 +14,7 @@ from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
 T = TypeVar("T")
 
 NAME_WINDOW = 4
-_DIGITS = frozenset("123456789")
+_LIST_DIGITS = frozenset("123456789")
 NO_NAMES = CLASSES | FIRST_PERSON
 TITLE_ENDS = HONORIFICS | {STOP}
 
@@ -98,7 +98,7 @@ def list_numbers(words: list[str]) -> list[int]:
     items = [
         (i, int(word), after[0])
         for i, (word, after) in enumerate(pairwise(words))
-        if word in _DIGITS and after[0] in ".)"
+        if word in _LIST_DIGITS and after[0] in ".)"
     ]
     found = {(number, mark) for _, number, mark in items}
     return [i for i, number, mark in items if not i or {(number - 1, mark), (number + 1, mark)} & found]

@@ -10,6 +10,7 @@ from spacy.tokens import Doc, Span, Token
 
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, apply_edits, normalized_text
+from ..text.edit_types import HASHTAG
 from .tokenizing import tokenize
 from .user_data import GIVEN_TEXT, all_edits, clear, results_touching, store, text_of, tokens_of
 
@@ -118,6 +119,8 @@ def form_of(token: Token, edits: list[WordResult]) -> str:
 
 def _share(token: Token, edit: WordResult) -> str:
     covered = tokens_of(token.doc, edit)
+    if edit.type == HASHTAG and len(covered) > 1:  # the `#` is a token of its own, and goes
+        return edit.normalized if token.i == covered.start + 1 else ""
     if len(covered) == len(edit.pieces) > 1:
         return edit.pieces[token.i - covered.start]
     return edit.normalized if token.i == covered.start else ""

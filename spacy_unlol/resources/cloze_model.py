@@ -12,7 +12,7 @@ REACH = 5
 ENDING_ROWS = 1024  # a word too rare for a row of its own shares one with the words that end like it
 
 _STEPS_BEFORE, _STEPS_AFTER = np.arange(-REACH, 0), np.arange(1, REACH + 1)
-ROWS_AT_ONCE = 2000  # bounds the memory of the layers
+CONTEXTS_AT_ONCE = 2000  # bounds the memory of the layers
 
 
 def ending_row(token: str) -> int:
@@ -44,8 +44,8 @@ class ClozeModel:
 
     def read(self, rows: np.ndarray, shapes: np.ndarray) -> np.ndarray:
         """From the neighbours' rows and shapes, each (words, 2 * REACH), to context vectors (words, width)."""
-        if len(rows) > ROWS_AT_ONCE:
-            parts = (slice(i, i + ROWS_AT_ONCE) for i in range(0, len(rows), ROWS_AT_ONCE))
+        if len(rows) > CONTEXTS_AT_ONCE:
+            parts = (slice(i, i + CONTEXTS_AT_ONCE) for i in range(0, len(rows), CONTEXTS_AT_ONCE))
             return np.concatenate([self.read(rows[part], shapes[part]) for part in parts])
         arrays = self.arrays
         values = arrays["inputs"].take(rows, axis=0).astype(np.float32)

@@ -1,9 +1,10 @@
-"""The feed-forward network that the cloze model and the rankers are trained as."""
+"""The feed-forward layers and embedding tables that our networks are trained as."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
+from scipy import sparse
 from thinc.api import Linear, Model, NumpyOps, chain, fix_random_seed
 
 
@@ -38,3 +39,21 @@ def feed_forward(widths: Sequence[int], seed: int, dropout: float = 0.0) -> Mode
 
 def linear_layers(network: Model) -> list[Model]:
     return [layer for layer in network.layers if "W" in layer.param_names]
+
+
+class EmbeddingTable:
+    """An embedding table under row-wise AdaGrad, which touches only the rows of a batch."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        self.values = values.astype(np.float32)
+        self._squares = np.full(len(values), 1e-3, np.float32)
+
+    def update(self, rows: np.ndarray, gradients: np.ndarray, rate: float) -> None:
+        touched, places = np.unique(rows, return_inverse=True)
+        ones = np.ones(len(rows), np.float32)
+        summed = (
+            sparse.csc_array((ones, places, np.arange(len(rows) + 1)), (len(touched), len(rows))) @ gradients
+        )
+        self._squares[touched] += np.einsum("ij,ij->i", summed, summed) / summed.shape[1]
+        summed *= (rate / np.sqrt(self._squares[touched]))[:, None]
+        self.values[touched] -= summed

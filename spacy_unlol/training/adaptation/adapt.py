@@ -15,6 +15,7 @@ from ...methods.ensemble.own_words import with_vocabulary
 from ...methods.shared.protocol import KEPT, Options
 from ...resources.store import Resources
 from ..ensemble.examples import STANDARD, example_of
+from ..finishing.own_capitals import with_own_capitals
 from .contexts import with_field, with_field_biases
 from .refining import refined_rankers, with_labels_counted
 from .spellings import field_channel, with_new_entries
@@ -100,6 +101,7 @@ def adapt(
     corrected = _new_spellings(before, after, model)
     corrected |= {s: (form, after.uses[s]) for s, (form, _) in (given.spellings if given else {}).items()}
     resources = base.plus(model.files()) if changed else base
+    resources = with_own_capitals(resources, lines.english, terms)
     return Adaptation(resources, Learned(terms, corrected), len(lines.english), words, len(examples), remarks)
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse, special
+from scipy import special
 from thinc.api import Adam
 
 from ...progress import progress
 from ...resources.cloze_model import REACH, ClozeModel, quantized, windows
 from ...text.words import Shape
-from ..layers import feed_forward, linear_layers
+from ..layers import EmbeddingTable, feed_forward, linear_layers
 
 INPUT_WIDTH, LAYERS = 64, (384, 256, 96)
 POSITIONS_PER_STEP, NEGATIVES = 1024, 512
@@ -18,24 +18,6 @@ LAYER_RATE, TABLE_RATE, WARM_UP_STEPS = 0.002, 0.2, 200
 FREQUENT = 4e-3  # a word with a larger share of the corpus is sampled less often
 LOWERED_CONTEXT_SHARE = 0.2
 NORMALIZER_PENALTY = 0.05  # keeps ln Z near 0, so that one word's score means something without the others'
-
-
-class _Table:
-    """An embedding table under row-wise AdaGrad, which touches only the rows of a batch."""
-
-    def __init__(self, values: np.ndarray) -> None:
-        self.values = values.astype(np.float32)
-        self._squares = np.full(len(values), 1e-3, np.float32)
-
-    def update(self, rows: np.ndarray, gradients: np.ndarray, rate: float) -> None:
-        touched, places = np.unique(rows, return_inverse=True)
-        ones = np.ones(len(rows), np.float32)
-        summed = (
-            sparse.csc_array((ones, places, np.arange(len(rows) + 1)), (len(touched), len(rows))) @ gradients
-        )
-        self._squares[touched] += np.einsum("ij,ij->i", summed, summed) / summed.shape[1]
-        summed *= (rate / np.sqrt(self._squares[touched]))[:, None]
-        self.values[touched] -= summed
 
 
 class ClozeTrainer:
@@ -48,11 +30,13 @@ class ClozeTrainer:
         self._chances = np.minimum(np.sqrt(FREQUENT * counts.sum() / np.maximum(counts, 1)), 1) * (counts > 0)
         self._sampled = counts * self._chances + 1e-3
         self._noise = self._sampled**0.75 / (self._sampled**0.75).sum()
-        self._inputs = _Table(self._rng.normal(0, 0.1, (height, INPUT_WIDTH)))
-        self._shape_inputs = _Table(self._rng.normal(0, 0.1, (len(Shape), INPUT_WIDTH)))
+        self._inputs = EmbeddingTable(self._rng.normal(0, 0.1, (height, INPUT_WIDTH)))
+        self._shape_inputs = EmbeddingTable(self._rng.normal(0, 0.1, (len(Shape), INPUT_WIDTH)))
         # The last column is a bias.
-        self._outputs = _Table(np.hstack([np.zeros((height, LAYERS[-1])), self._log_prior()[:, None]]))
-        self._case_outputs = _Table(np.zeros((len(Shape), LAYERS[-1] + 1)))
+        self._outputs = EmbeddingTable(
+            np.hstack([np.zeros((height, LAYERS[-1])), self._log_prior()[:, None]])
+        )
+        self._case_outputs = EmbeddingTable(np.zeros((len(Shape), LAYERS[-1] + 1)))
         self._network = feed_forward((2 * REACH * INPUT_WIDTH, *LAYERS), seed)
         self._optimizer = Adam(LAYER_RATE, L2=0.01, grad_clip=0.0, use_averages=False)
 

@@ -24,8 +24,7 @@ from ...resources.truecaser import (
     window_positions,
 )
 from ...text.case_tokens import Case
-from ..context.cloze_training import _Table
-from ..layers import feed_forward, linear_layers
+from ..layers import EmbeddingTable, feed_forward, linear_layers
 from .case_corpus import CaseCorpus
 from .case_statistics import CASE_FOLDS, CaseStatistics
 from .written_corpus import LINE_BREAK, WrittenCorpus
@@ -94,7 +93,9 @@ class TruecaserTrainer:
         steps = max(
             min(examples, MOST_CASE_EPOCHS * len(self._positions)) // WORDS_PER_STEP, LEAST_CASE_STEPS
         )
-        table = _Table(self._rng.normal(0, 0.03, (2 * AFFIX_ROWS + self._own_rows, CASE_EMBEDDING_WIDTH)))
+        table = EmbeddingTable(
+            self._rng.normal(0, 0.03, (2 * AFFIX_ROWS + self._own_rows, CASE_EMBEDDING_WIDTH))
+        )
         order = np.resize(self._rng.permutation(self._positions), (steps, WORDS_PER_STEP))
         network = feed_forward(
             (self._inputs(table, order[0])[0].shape[1], *CASE_LAYERS, len(Case)), self._seed
@@ -123,7 +124,7 @@ class TruecaserTrainer:
             arrays[f"b{number}"] = np.array(layer.get_param("b"))
         return Truecaser(self._tokens, sorted(self._patterns.values()), arrays)
 
-    def _inputs(self, table: _Table, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+    def _inputs(self, table: EmbeddingTable, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
         """The network's inputs, the embeddings' rows (words, window, 2), and the width of one token's vector."""
         codes = self._codes[self._numbers[window_positions(positions)]]
         statistics = self._statistics[self._folds[positions][:, None], codes[..., 0]]
