@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -105,10 +104,11 @@ class NearIndex:
         explained = set(groups[(distances <= 1) & (self.priors[numbers] >= LEAST_EXPLAINING_PRIOR)].tolist())
         for group, word in enumerate(written):
             if len(word) >= SCAN_FROM_LENGTH and group not in explained:
-                found[group] += self._scanner.nearest(word)
+                found[group] += self.scanner.nearest(word)
         return found
 
     @cached_property
-    def _scanner(self) -> Scanner:
+    def scanner(self) -> Scanner:
+        """Of the frequent words. A saved model sets it, which spares the first long typo the wait."""
         frequent = self.priors >= min(LEAST_SCANNED_PRIOR, self.priors.max(initial=0) / 4)
-        return Scanner([*compress(self.words, frequent.tolist())])
+        return Scanner.of(self.words, frequent.nonzero()[0])

@@ -10,13 +10,12 @@ _BROKEN = re.compile(
     r"""(?<![\w'’;,"&#])([a-z]{1,7})([;,"]| ?['’] | ['’](?=t))(t|s|m|d|re|ve|ll)(?![\w'’"]|[;,=]\w|\.\w)""",
     re.I,
 )
-_MAY_BE_BROKEN = re.compile(r"""[;,"'’](?:(?<=[;,"])|(?<= .)| )(?:[tsmdTSMD]|[rvRV][eE]|ll|LL)\b""").search
+# A quick look that passes most lines by.
+may_be_broken = re.compile(r"""[;,"'’](?:(?<=[;,"])|(?<= .)| )(?:[tsmdTSMD]|[rvRV][eE]|ll|LL)\b""").search
 
 
 def broken_contractions(line: TextLine) -> Iterator[tuple[int, int, str]]:
     """(first word, width, the contraction in the writer's own letters) for each."""
-    if not _MAY_BE_BROKEN(line.text):
-        return
     offsets = [(start - line.offset, end - line.offset) for start, end in line.word_offsets()]
     firsts, lasts = ({ends[side]: i for i, ends in enumerate(offsets)} for side in (0, 1))
     for match in _BROKEN.finditer(line.text):

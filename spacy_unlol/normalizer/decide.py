@@ -8,7 +8,7 @@ from ..methods.shared.protocol import KEPT, Candidate, Method, Proposal
 from ..resources.store import Resources
 from ..text.edit_types import ACRONYM, MISSING_APOSTROPHE, OVERRIDE, refined_type
 from ..text.words import fold
-from .apostrophes import broken_contractions
+from .apostrophes import broken_contractions, may_be_broken
 from .casing import Styler
 from .decisions import Decision
 from .guards import Blocklist, Phrases, has_other_sense, list_numbers, name_indices
@@ -48,7 +48,7 @@ class Decider:
                 settled.update(i - 1 for i, key in enumerate(keys) if key == "n't" and i)
             if not DIGIT_WORDS.isdisjoint(keys):
                 settled.update(list_numbers(message.words))
-            for index, width, whole in broken_contractions(line):
+            for index, width, whole in broken_contractions(line) if may_be_broken(line.text) else ():
                 if settled.isdisjoint(words := range(index, index + width)):
                     settled.update(words)
                     fixed.append(Decision.certain(index, width, whole, MISSING_APOSTROPHE))

@@ -129,7 +129,6 @@ class LexicalResources:
         words, priors = self.near.words, self.near.priors
         frequent = (priors >= min(LEAST_PART_PRIOR, priors.max(initial=0) / 3)).nonzero()[0]
         order = frequent[priors[frequent].argsort(kind="stable")]  # so that `dont` ends as `don't`
-        return {
-            words[i].replace("'", ""): (words[i], prior / FREQUENCY_WEIGHT)
-            for i, prior in zip(order.tolist(), priors[order].tolist())
-        }
+        forms = [*map(words.__getitem__, order.tolist())]
+        written = " ".join(forms).replace("'", "").split(" ")
+        return dict(zip(written, zip(forms, (priors[order].astype(float) / FREQUENCY_WEIGHT).tolist())))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...candidates.edit_costs import EditCosts
 from ...candidates.near import NearIndex
+from ...candidates.scan import Scanner
 from ...resources.cloze_model import ClozeModel
 from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.general_frequencies import GeneralFrequencies
@@ -19,6 +20,8 @@ from .network import Network
 from .settings import EnsembleSettings
 from .spelling_table import SpellingTable
 from .width import Width
+
+SCANNER_ARRAYS = ("numbers", "shelves", "letter_sets")
 
 
 @dataclass(eq=False)
@@ -63,6 +66,8 @@ class EnsembleModel:
             "letters": lexical.letters.log_probabilities.astype(np.float32),
             "near.ids": lexical.vocab.ids(near.words),
             **{f"near.{name}": getattr(near, name) for name in ("priors", "hashes", "postings")},
+            **{f"scan.{name}": getattr(near.scanner, name) for name in SCANNER_ARRAYS},
+            "common_ids": np.sort(lexical.vocab.ids([*lexical.common_words])),
         }
         if lexical.general:
             arrays["general"] = lexical.general.table.slots
@@ -100,6 +105,9 @@ class EnsembleModel:
             Search(**meta.get("search", {})),
             GeneralFrequencies(Ngrams(arrays["general"])) if "general" in arrays else None,
         )
+        if "common_ids" in arrays:  # format 2 leaves these two to be worked out, which slows its start
+            lexical.common_words = frozenset(map(vocab.tokens.__getitem__, arrays["common_ids"].tolist()))
+            lexical.near.scanner = Scanner(words, *(arrays[f"scan.{name}"] for name in SCANNER_ARRAYS))
         scorers = {name: Network.from_arrays(names, arrays, name) for name, names in meta["features"].items()}
         screener, gate = scorers.pop("screener"), scorers.pop("gate")
         rankers: dict[str, list[Network]] = {}

@@ -2,6 +2,7 @@
 
 import math
 import string
+from collections.abc import Iterable, Sequence
 
 from ...en.patterns import BESIDE_SPACE_BAR
 from .lexical import LexicalResources
@@ -22,6 +23,20 @@ def respaced(first: str, second: str, lexical: LexicalResources) -> list[str]:
             if whole[:cut] in common and whole[cut:] in common:
                 forms.append(f"{whole[:cut]} {whole[cut:]}")
     return forms
+
+
+def may_respace(words: Sequence[str], lefts: Iterable[int], lexical: LexicalResources) -> list[bool]:
+    """For each position, whether its word and the next have a form in `respaced`. Most pairs fail a cheaper test."""
+    index, parts, common = lexical.vocab.index, lexical.run_on_parts, lexical.common_words
+    found = []
+    for i in lefts:
+        first, second = words[i].lower(), words[i + 1].lower()
+        whole = first + second
+        likely = (
+            whole in index or whole in parts or first[-1] + second in common or first + second[0] in common
+        )
+        found.append(likely and bool(respaced(first, second, lexical)))
+    return found
 
 
 def quantity_readings(word: str, lexical: LexicalResources) -> list[str]:
