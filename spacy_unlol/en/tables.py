@@ -92,15 +92,15 @@ def general_words() -> dict[str, tuple[float, str]]:
 
 
 def verb_spellings() -> dict[str, list[str]]:
-    """The standard forms of irregular verbs that were given `-ed`, and of double contractions."""
+    """The past tense of irregular verbs that were given `-ed`, and the forms of double contractions."""
     table: dict[str, list[str]] = {}
-    for base, *forms in map(str.split, _lines(DATA / "irregular_verbs.txt")):
+    for base, past in map(str.split, _lines(DATA / "irregular_verbs.txt")):
         regular = [base.removesuffix("e") + "ed"]
         if base[-1] == "y" and base[-2] not in VOWELS:
             regular.append(base[:-1] + "ied")
         elif base[-1] not in VOWELS + "wy" and base[-2] in VOWELS and base[-3] not in VOWELS:
             regular.append(base + base[-1] + "ed")
-        table |= {spelling: list(dict.fromkeys(forms)) for spelling in regular}
+        table |= {spelling: [past] for spelling in regular}
     for verb in ("could", "might", "must", "should", "would"):
         endings = ("ntve", "n'tve", "nt've", "nta", "n'ta")
         table |= {verb + ending: [f"{verb}n't have"] for ending in endings}

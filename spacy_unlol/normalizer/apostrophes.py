@@ -19,7 +19,9 @@ def broken_contractions(line: TextLine) -> Iterator[tuple[int, int, str]]:
     offsets = [(start - line.offset, end - line.offset) for start, end in line.word_offsets()]
     firsts, lasts = ({ends[side]: i for i, ends in enumerate(offsets)} for side in (0, 1))
     for match in _BROKEN.finditer(line.text):
-        stem, _, ending = match.groups()
+        stem, mark, ending = match.groups()
+        if (stem, mark) == ("i", ","):  # variables, more often than not
+            continue
         if stem.lower() in CONTRACTIONS[ending.lower()] and match.start() in firsts and match.end() in lasts:
             first, apostrophe = firsts[match.start()], "’" if line.curly else "'"
             yield first, lasts[match.end()] - first + 1, stem + apostrophe + ending

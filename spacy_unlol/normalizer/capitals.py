@@ -131,7 +131,7 @@ class CaseRestorer:
 
     def _closed(self, line: CorrectedLine) -> set[int]:
         """The message's words whose case stays: kept and foreign ones, an override's capitals, and `name.field`."""
-        message, closed = line.line.message, set()
+        message, closed = line.line.message, {0} if line.line.continues_word else set()
         words, attached = message.words, message.attached
         if message.settled:
             closed.update(foreign_indices(message, self._languages))

@@ -11,7 +11,7 @@ from ..text.words import fold
 from .apostrophes import broken_contractions, may_be_broken
 from .casing import Styler
 from .decisions import Decision
-from .guards import Blocklist, Phrases, has_other_sense, list_numbers, name_indices
+from .guards import Blocklist, Phrases, has_other_sense, is_broken_word, list_numbers, name_indices
 from .languages import foreign_indices
 from .reading import TextLine
 from .settings import Settings
@@ -60,6 +60,19 @@ class Decider:
                     fixed.append(Decision.certain(index, 1, self._styler(line).at(index)(form), ACRONYM))
         if fixed:
             line.decisions = sorted((d for d in fixed if d.type not in self._skipped), key=itemgetter(0))
+
+    def settle_broken_word(self, before: TextLine, line: TextLine) -> None:
+        """Close both halves of a word that is broken at the end of the line before."""
+        last, message = before.message, line.message
+        if (
+            last.words[-1] == "-"
+            and before.text.rstrip()[-2:-1].isalpha()
+            and message.words[0].isalpha()
+            and is_broken_word(last.keys[-2], message.keys[0], self._resources.lexicon)
+        ):
+            last.settled.add(len(last.words) - 2)
+            message.settled.add(0)
+            line.continues_word = True
 
     def decide(self, line: TextLine, proposal: Proposal, threshold: float) -> None:
         """Add to the line's decisions one for each word that the method has in doubt."""

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from ..en.patterns import ACRONYMS_WITH_OTHER_SENSES, ARTICLES, FIRST_PERSON, HONORIFICS
 from ..methods.shared.protocol import Message
-from ..resources.lexicon import Kind, Lexicon
+from ..resources.lexicon import Kind, Lexicon, Status
 from ..text.decoration import undecorated
 from ..text.parts import split_parts
 from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
@@ -111,3 +111,13 @@ def has_other_sense(message: Message, index: int) -> bool:
         return False
     stands_out = words[index].isupper() and any(word.islower() for word in words)
     return stands_out or (index > 0 and keys[index - 1] in ARTICLES)
+
+
+def is_broken_word(first: str, second: str, lexicon: Lexicon) -> bool:
+    """Whether the keys on either side of a hyphen and a line break are parts of one word, or may be.
+
+    They are not where a standard word and a noisy one make no word together: then the hyphen is a dash.
+    """
+    whole, start, end = lexicon.status[lexicon.ids([first + second, first, second])].tolist()
+    words = (Status.STANDARD, Status.KNOWN)
+    return whole in words or end in words or start != Status.STANDARD

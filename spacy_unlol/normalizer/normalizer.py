@@ -85,7 +85,9 @@ class Normalizer:
 
     def _settled(self, lines: list[TextLine]) -> list[TextLine]:
         settle, method = self.decider.settle, self.method
-        for line in lines:
+        for number, line in enumerate(lines):
+            if line.offset and number and lines[number - 1].number == line.number:
+                self.decider.settle_broken_word(lines[number - 1], line)
             settle(line, method)
         return lines
 

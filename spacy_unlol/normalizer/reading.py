@@ -29,6 +29,7 @@ class TextLine:
     offset: int  # of its first character in that text
     text: str  # what its words were split from: as long as the written line, but in plain letters
     decisions: Sequence[Decision] = ()  # in order
+    continues_word: bool = False  # whether it begins with the rest of a word that the line before broke
 
     def word_offsets(self) -> list[tuple[int, int]]:
         """Each word's (start, end) in the line's text."""

@@ -15,7 +15,7 @@ def is_negative(phrase: str) -> bool:
 
 
 def changes_negation(written: str, form: str, is_word: bool) -> bool:
-    """Both are in lower case. `is_word` says that `written` is an ordinary word, and so means what it says."""
+    """Both are in lower case. `is_word` says that `written` is an everyday word, and so means what it says."""
     if any(written == prefix + form or form == prefix + written for prefix in NEGATING_PREFIXES):
         return " " not in form and min(len(written), len(form)) > 3
     cut_short = written.endswith("n") and written[:-1] in AUXILIARIES  # `don`

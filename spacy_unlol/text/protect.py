@@ -49,11 +49,6 @@ BLOCK_RULES = (
         '<a href="u"\n title="ur">',
         rf"<{_NAME}(?=[^<>]{{0,1000}}=)(?=[^<>]{{0,1000}}\n)(?>(?:\s+{_ATTRIBUTE}){{1,50}})\s*/?>",
     ),
-    ProtectionRule(
-        "word broken at a line's end",
-        "help-\nful",
-        r"(?<![\w-])[a-z]{1,30}-[ \t]?\r?\n[ \t]{0,20}[a-z]{1,30}\b",
-    ),
 )
 # Each of these becomes one word of its message. Where two match at one place, the first wins.
 INLINE_RULES = (
@@ -114,7 +109,7 @@ def _union(rules: Sequence[ProtectionRule], flags: int) -> re.Pattern[str]:
 _BLOCK, _INLINE = _union(BLOCK_RULES, re.I | re.M | re.S), _union(INLINE_RULES, re.I)
 _LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
 # Quick looks that pass most texts by: whatever a rule matches, one of these must find.
-_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/|-[ \t]?\r?\n").search
+_MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
 # Two patterns are searched for faster than their union.
 _MAY_HAVE_CODE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:").search
 _MAY_HAVE_LETTERS = re.compile(r" \w +\w +\w\b").search

@@ -76,11 +76,11 @@ def test_explain_shows_what_the_context_adds(unlol):
 
 def test_capitals_are_restored_from_another_file(unlol, tmp_path):
     for name, text in (
-        ("lower", "we drove to vancouver bc today"),
-        ("cased", "We drove to Vancouver BC today"),
+        ("lower", "we drove to kelowna bc today"),
+        ("cased", "We drove to Kelowna BC today"),
     ):
         (tmp_path / name).write_text("".join(f"{word}\t{word}\n" for word in text.split()))
-    command = ("evaluate", tmp_path / "lower", "--threshold", 0.2)
+    command = ("evaluate", tmp_path / "lower", "--threshold", 0.1)
     assert "other words edited, per 1,000 166.67" in rows_of(unlol(*command)[1])
     _, output, messages = unlol(*command, "--cased", tmp_path / "cased")
     assert "other words edited, per 1,000 0.00" in rows_of(output)

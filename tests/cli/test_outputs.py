@@ -75,13 +75,13 @@ def test_several_columns(unlol):
 
 
 def test_a_kept_bad_row_stays_out_of_the_new_column_and_takes_no_other_with_it(unlol):
-    Path("bad.csv").write_text('id,text\n1,thx, ok\n2,"open\n3,see u\n4,"c u, ppl"\n')
+    Path("bad.csv").write_text('id,text\n1,thx, ok\n2,"open\n3,see u\n4,"thx, see u"\n')
     assert unlol("normalize", "bad.csv", "--keep-bad-rows", "-o", "out.csv")[0] == 0
     assert pandas.read_csv("out.csv", dtype=str, na_filter=False).values.tolist() == [
         ["1", "thx, ok", ""],
         ['2,"open', "", ""],
         ["3", "see u", "see you"],
-        ["4", "c u, ppl", "see you, people"],
+        ["4", "thx, see u", "thanks, see you"],
     ]
 
 

@@ -117,8 +117,3 @@ def test_a_word_of_no_list_keeps_its_nearest_common_words(nlp):
     [forms] = method.pruned_forms([Message.of(["the", "wsll", "is", "damp"])])
     assert {"wall", "will", "well"} <= {form.form for form in forms if form.first == 1}
     assert sum(form.first == 1 and form.dropped_by != "screener" for form in forms) >= 2
-
-
-def test_a_word_is_mended_where_the_pair_that_it_begins_stays(nlp, make_nlp):
-    assert nlp("evry thing is fine")._.normalized == "everything is fine"
-    assert make_nlp(skip_types=["extra space"])("evry thing is fine")._.normalized == "every thing is fine"

@@ -26,7 +26,7 @@ def places(method):
 
 def test_the_width_decides_how_many_forms_reach_the_scorer():
     own = ensemble().width
-    one = places(ensemble(width=replace(own, max_forms=1)))
+    one = places(ensemble(width=replace(own, max_forms=1, neighbours_of_unlisted=0)))
     usual, no_gate = places(ensemble()), places(ensemble(width=replace(own, least_gate_scores=(-99, -99))))
     assert {(0, 2, 2, "something"), (0, 6, 1, "store")} <= one
     assert len({place[:3] for place in one}) == len(one)
@@ -84,3 +84,21 @@ def test_evaluate_counts_a_lost_form_for_the_stage_that_lost_it(unlol, tmp_path,
     output = unlol("evaluate", tmp_path / "dev.jsonl", "--stages", "--skip-types", "digit for sound")[1]
     table = [line.strip().rsplit(None, 2) for line in output.split("% left\n")[1].splitlines()]
     assert [row for row in table if row[1] != "0"] == [[stage, "1", "50.00"]]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({}, "something"),
+        ({"skip_types": ["extra space"]}, "same thing"),
+        ({"threshold": 0.99}, "same thing"),
+    ],
+)
+def test_a_word_is_mended_where_the_pair_that_it_begins_stays(settings, expected):
+    def scorer(table):
+        is_pair = (table.widths == 2)[table.groups]
+        return np.select([is_pair & (table.forms == "something"), table.forms == "same"], [2.0, 9.0], -12.0)
+
+    normalizer = Normalizer(bundled_resources(), Settings(**settings))
+    normalizer.method = ensemble(width=UNPRUNED, scorer=scorer)
+    assert " ".join(normalizer.normalize_words(["some", "thing"])).strip() == expected

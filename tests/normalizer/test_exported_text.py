@@ -69,6 +69,19 @@ def test_a_contraction_with_a_mistyped_apostrophe(nlp, written, whole):
     assert (edit["original"], edit["normalized"], edit["type"]) == (written, whole, "missing apostrophe")
 
 
+def test_a_dash_at_a_lines_end_hides_no_word(make_nlp):
+    assert make_nlp()("we left early-\nbecuase it rained")._.normalized == "we left early-\nbecause it rained"
+
+
+def test_a_broken_word_opens_no_sentence(make_nlp):
+    text = "We read the infor-\nmation that was sent."
+    assert make_nlp(restore_case=True)(text)._.normalized == text
+
+
+def test_a_comma_between_variables_is_no_apostrophe(make_nlp):
+    assert make_nlp()("for i,d in items")._.normalized == "for i,d in items"
+
+
 def test_settings_outrank_a_mistyped_apostrophe(make_nlp):
     assert make_nlp(keep=["don;t"])("i don;t know")._.normalized == "i don;t know"
     assert make_nlp(skip_types=["missing apostrophe"])("i don;t know")._.normalized == "i don;t know"

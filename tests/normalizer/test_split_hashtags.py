@@ -72,3 +72,8 @@ def test_an_entity_in_a_hashtag_lands_on_the_whole_hashtag(tag):
     nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "London"}])
     doc = spacy_unlol.add_rewriting(nlp, split_hashtags=True)(f"off we go {tag} today")
     assert [entity.text for entity in doc.ents] == [tag]
+
+
+def test_the_token_after_the_sign_carries_the_words(make_nlp):
+    doc = make_nlp(split_hashtags=True)("#GameNight")
+    assert [(token.text, token._.normalized) for token in doc] == [("#", ""), ("GameNight", "Game Night")]

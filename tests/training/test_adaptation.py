@@ -27,6 +27,7 @@ def corpus(tmp_path_factory):
     lines += [f"i definately saw it on day {n}" for n in range(200)]
     lines += [f"is the flarnit still running on day {n}" for n in range(5)]
     lines += [f"i called my insurnace company on day {n}" for n in range(12)]
+    lines += [f"we met at the VorpalCon on day {n}" for n in range(20)]
     path = tmp_path_factory.mktemp("field") / "messages.txt"
     path.write_text("\n".join(lines))
     return path
@@ -48,6 +49,11 @@ def test_terms_stay_and_are_offered_and_a_common_misspelling_is_no_term(adapted,
     assert set(TERMS) <= set(learned.words)
     assert not {"definately", "flarnit", "insurnace"} & set(learned.words)
     assert learned.spellings["flarnit"][0] == "flarnet"
+
+
+def test_a_fields_own_words_get_its_capitals(adapted):
+    nlp = spacy.load(adapted, config={"components.unlol_normalizer.restore_case": True})
+    assert nlp("we saw the flarnet at vorpalcon")._.normalized == "We saw the flarnet at VorpalCon"
 
 
 def test_a_corrected_table_is_passed_back(unlol, corpus, adapted, tmp_path):

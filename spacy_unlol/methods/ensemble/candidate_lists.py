@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...candidates.near import Reach
 from ...en.patterns import ENDINGS_AFTER_APOSTROPHE
-from ...resources.lexicon import Kind
+from ...resources.lexicon import EVERYDAY_SIZE, Kind
 from ...text.edit_types import american_spellings
 from ...text.negation import changes_negation
 from ...text.words import collapse, cut_repeats
@@ -100,7 +100,7 @@ def _candidate_list(
         unique.update(dict.fromkeys(lexical.labels.forms.get(word, ())))
     forms = list(unique)[2:]
     if lexical.search.keeps_negation:
-        is_word = stats.size <= COMMON_SIZE and stats.kind == Kind.WORD
+        is_word = stats.size <= EVERYDAY_SIZE and stats.kind == Kind.WORD
         safe = [not changes_negation(spelling, form, is_word) for form in forms]
         forms, found = [*compress(forms, safe)], sum(safe[:found])
     return CandidateList(spelling, forms, found, shorter, listed, channel)

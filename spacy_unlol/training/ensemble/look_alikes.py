@@ -7,7 +7,7 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import compress
+from itertools import compress, pairwise
 
 from ...en.patterns import (
     MISTAKABLE_POSSESSIVES,
@@ -23,7 +23,7 @@ from .examples import STANDARD, Example
 
 # For each word of the kind, the chance that it is swapped.
 NAME_RATE, ACRONYM_RATE, UNIT_RATE, LABEL_RATE, DIGIT_RATE = 0.1, 0.25, 0.7, 0.5, 0.2
-TERM_RATE, INITIALS_RATE = 0.3, 0.05
+TERM_RATE, INITIALS_RATE, IDENTIFIER_RATE = 0.3, 0.05, 0.002
 POSSESSIVE_RATES = (0.05, 0.5)  # inside a sentence, and at its start
 MORE_NUMERIC_COPIES = 3  # messages hold few quantities and labels, so these are swapped several times
 # A term is rare in the corpus and in use in general English. Both are in ln(1 + count).
@@ -108,6 +108,20 @@ class LookAlikes:
             ]
             if changes:
                 yield altered(example, changes, weight)
+
+    def identifiers(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
+        """Copies in which two words that belong together are a name in code, as `lastName` is."""
+        common = self._lexical.common_words
+        for example in examples:
+            words = example.message.words
+            changes = [
+                (i, 2, first + second.title(), KEPT)
+                for i, (first, second) in enumerate(pairwise(words))
+                if first in common and second in common and min(len(first), len(second)) > 1
+                if self._rng.random() < IDENTIFIER_RATE
+            ]
+            if changes:
+                yield altered(example, changes[:1], weight)
 
     def possessives(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
         """Copies with one possessive for another. Labels picked for errors show `its` and `your` mostly wrong."""

@@ -16,13 +16,14 @@ from ...en.patterns import (
 from ...methods.ensemble.lexical import COMMON_SIZE, LexicalResources
 from ...methods.shared.protocol import Message
 from ...resources.ngrams import ngram_codes
+from ...text.words import STOP
 from .altering import altered
 from .examples import STANDARD, Example
 
 # For each word that can take the error, the chance that it does.
 TYPO_RATE, CAPITAL_TYPO_RATE, SHORT_TYPO_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.012, 0.01
 LENGTHENING_RATE, VERB_RATE, DOUBLE_CONTRACTION_RATE = 0.002, 0.06, 0.6
-RUN_ON_RATE, SPLIT_RATE, MOVED_SPACE_RATE, GLUED_RATE = 0.003, 0.05, 0.002, 0.0005
+RUN_ON_RATE, SPLIT_RATE, MOVED_SPACE_RATE, GLUED_RATE = 0.003, 0.05, 0.002, 0.04
 MISTYPED_SPACE_SHARE = 0.3
 REAL_WORD_TYPO_SHARE = 0.5  # of the typos that make another word, how many are used
 # The least ln(1 + count) of a word that takes an error, of one with a capital, and of a run-on's parts.
@@ -73,6 +74,20 @@ class Noise:
             if changes:
                 yield altered(example, changes, weight)
 
+    def glued_sentences(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
+        """Copies in which a full stop and its space are lost, as where an export drops a line break."""
+        for example in examples:
+            words, keys = example.message.words, example.message.keys
+            changes = [
+                (i, 3, words[i] + words[i + 2], f"{keys[i]} {keys[i + 2]}")
+                for i in range(len(words) - 2)
+                if keys[i + 1] == STOP and words[i].islower() and words[i + 2].istitle()
+                if self._lexical.common_words.issuperset(keys[i : i + 3 : 2])
+                and self._rng.random() < GLUED_RATE
+            ]
+            if changes:
+                yield altered(example, changes[:1], weight)
+
     def _error(self, message: Message, index: int, usable: set[int]) -> Miswriting:
         """Another spelling of the words from `index`, if chance has it."""
         key, capital, known = message.keys[index], not message.words[index].islower(), self._lexical.stats
@@ -108,10 +123,7 @@ class Noise:
         if chance() < MOVED_SPACE_RATE:
             moved = self._rng.choice([(first[:-1], first[-1] + second), (first + second[0], second[1:])])
             return (" ".join(moved) if all(moved) and not common.issuperset(moved) else None), 2
-        glued = chance() < GLUED_RATE and not capital and min(len(first), len(second)) > 1
-        return (
-            (first + second.title(), 2) if glued and not self._lexical.stats(first + second).listed else None
-        )
+        return None
 
     def _lengthened(self, word: str, capital: bool) -> Miswriting | None:
         if not word.isalpha() or len(word) < 2 or self._rng.random() >= LENGTHENING_RATE * (1 + 4 * capital):

@@ -131,6 +131,8 @@ class EnsembleTrainer:
             *look_alikes.shorthand(texts, LOOK_ALIKE_WEIGHT),
             *look_alikes.initials(texts, LOOK_ALIKE_WEIGHT),
             *look_alikes.terms(texts, weight),
+            *noise.glued_sentences(texts, weight),
+            *look_alikes.identifiers(texts, weight),
         ]
 
     def _phrases(self, prose: Example, rng: random.Random) -> Iterator[Example]:
