@@ -11,13 +11,14 @@ _ends_like_negative_verb = re.compile(r"\w\w.*(?:n'?t(?:'?ve)?|[dsv]e?n)").fullm
 
 def is_negative(phrase: str) -> bool:
     """Whether one of its words negates, with its apostrophe or without."""
-    return any(word in NEGATIONS or _is_negative_verb(word) for word in phrase.split())
+    return "n" in phrase and any(word in NEGATIONS or _is_negative_verb(word) for word in phrase.split())
 
 
 def changes_negation(written: str, form: str, is_word: bool) -> bool:
     """Both are in lower case. `is_word` says that `written` is an everyday word, and so means what it says."""
-    if any(written == prefix + form or form == prefix + written for prefix in NEGATING_PREFIXES):
-        return " " not in form and min(len(written), len(form)) > 3
+    short, long = (written, form) if len(written) < len(form) else (form, written)
+    if long.endswith(short) and long.removesuffix(short) in NEGATING_PREFIXES:
+        return " " not in form and len(short) > 3
     cut_short = written.endswith("n") and written[:-1] in AUXILIARIES  # `don`
     if is_negative(form):
         return is_word and not is_negative(written) and not cut_short
