@@ -56,6 +56,7 @@ assets:
 workflows:
   train: [lexicon, lm, unlol, ensemble]
   all: [lexicon, lm, unlol, own_ensemble, graph, syllable, crf]
+  rebuild: [lexicon, lm, unlol, own_ensemble, graph, syllable, crf, bundle]
 
 # A variable that may be empty cannot be a dependency, so the steps that read labels are never skipped.
 # In `deps`, spaCy would join an entry that ends in a variable to a next one that starts with one.
