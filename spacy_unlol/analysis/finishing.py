@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from statistics import fmean
+from typing import Any
 
 from ..normalizer.normalizer import Normalizer
 from ..normalizer.results import WordResult, normalized_text
@@ -54,9 +55,7 @@ def hashtag_accuracy(normalizer: Normalizer, hashtags: Sequence[tuple[str, Seque
     return fmean(words.lower() in map(str.lower, readings) for words, (_, readings) in zip(split, hashtags))
 
 
-def rewritten_entity_f1(
-    sets: Sequence[Sequence[Tagged]], settings: Mapping[str, object]
-) -> tuple[float, float]:
+def rewritten_entity_f1(sets: Sequence[Sequence[Tagged]], settings: Mapping[str, Any]) -> tuple[float, float]:
     """en_core_web_sm's mean F1 over the sets with rewriting, markup aside: as they are written, and in lower case."""
     nlp = load_english()
     nlp.select_pipes(enable=["ner"])

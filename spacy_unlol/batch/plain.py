@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from ..errors import UnlolError
 from ..normalizer.settings import Settings
+from ..pipeline.loading import check_pipeline_name
 from .spec import NormalizerSpec
 
 TEXTS_AT_ONCE = 1000
@@ -30,11 +31,7 @@ def normalize(
     Each string is what `doc._.normalized` would be.
     """
     Settings.of(settings)  # fail before anything is loaded
-    if not isinstance(pipeline, str | Path | None):
-        raise UnlolError(
-            f"pipeline takes a folder or a package's name. Got {type(pipeline).__name__}. "
-            "With a loaded pipeline, use nlp(text)._.normalized."
-        )
+    check_pipeline_name(pipeline)
     spec = NormalizerSpec(None if pipeline is None else str(pipeline), settings).current()
     if isinstance(texts, str) or _is_missing(texts):
         return _normalized([texts], spec)[0]

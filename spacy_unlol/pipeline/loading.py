@@ -26,6 +26,15 @@ def load_normalizer(
     return Normalizer(component.normalizer.resources, replace(component.settings, **(settings or {})))
 
 
+def check_pipeline_name(pipeline: object) -> None:
+    """Raise UnlolError unless this is None or could name a saved or installed pipeline."""
+    if not isinstance(pipeline, str | Path | None):
+        raise UnlolError(
+            f"pipeline takes a folder or a package's name. Got {type(pipeline).__name__}. "
+            "With a loaded pipeline, use nlp(text)._.normalized."
+        )
+
+
 def load_any_pipeline(pipeline: str | Path) -> Language:
     """A saved or installed pipeline. One that cannot be loaded raises UnlolError."""
     try:

@@ -1,7 +1,9 @@
 """The `unlol_rewriter` component: hands on a Doc of the normalized text."""
 
+import re
 import weakref
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +13,12 @@ from spacy.tokens import Doc, Span
 
 from ..errors import UnlolError
 from ..normalizer.results import WordResult, normalized_text
+from ..normalizer.settings import Settings
 from ..text.edit_types import GARBLED, HASHTAG
 from . import transfer
 from .alignment import Alignment, Link
+from .loading import check_pipeline_name, load_normalizer
+from .saved_settings import escaped
 from .tokenizing import Piece, tokenize
 from .user_data import all_edits, is_result_key, tokens_of
 
@@ -21,6 +26,7 @@ ORDER = ("unlol_normalizer", "unlol_rewriter", "unlol_restorer")
 # Their tokens do not pair off even if they are as many: the `#` of `#NewYork` is not `New`.
 UNPAIRED_TYPES = (HASHTAG, GARBLED)
 WATCHED = [IDX, LENGTH, NORM, *transfer.TAGS, *transfer.TREE, *transfer.ENTITIES]
+_CURLY_APOSTROPHE = re.compile(r"(?<=\w)’(?=\w)")
 
 TokenRun = tuple[int, int, list[WordResult]]  # a first token, an end, and the edits between them
 
@@ -53,18 +59,31 @@ def check_order(nlp: Language, name: str, factory: str) -> None:
         )
 
 
-def add_rewriting(nlp: Language, **settings: object) -> Language:
-    """Make a loaded pipeline's components work on normalized text. `settings` go to the normalizer."""
+def add_rewriting(nlp: Language, *, pipeline: str | Path | None = None, **settings: object) -> Language:
+    """Make a loaded pipeline's components work on normalized text, and return it.
+
+    pipeline: A saved or installed pipeline whose first normalizer is used, or None for the bundled model.
+    settings: The normalizer's settings. They replace those that `pipeline` was saved with.
+    """
+    check_pipeline_name(pipeline)
     factories = {name: nlp.get_pipe_meta(name).factory for name in nlp.component_names}
     if ORDER[1] in factories.values() or ORDER[2] in factories.values():
         raise UnlolError(
             "This pipeline already has a rewriter or restorer. Remove it, or load the pipeline anew."
         )
     normalizers = [name for name, factory in factories.items() if factory == ORDER[0]]
-    if not normalizers:
-        nlp.add_pipe(ORDER[0], first=True, config=settings)
-    elif settings:
+    if normalizers and pipeline is not None:
+        raise UnlolError("This pipeline already has a normalizer. Remove it, or leave `pipeline` out.")
+    if normalizers and settings:
         raise UnlolError("This pipeline already has a normalizer. Give its settings where it is added.")
+    if pipeline is not None:
+        Settings.of(settings)  # fail before anything is loaded
+        saved = load_normalizer(pipeline, settings)
+        config = {name: escaped(value) for name, value in vars(saved.settings).items()}
+        component: Any = nlp.add_pipe(ORDER[0], first=True, config=config)
+        component.use(saved.resources)
+    elif not normalizers:
+        nlp.add_pipe(ORDER[0], first=True, config=settings)
     else:
         # Whatever came before a normalizer would miss the rewriting. spaCy has no public way to move one.
         nlp._components.sort(key=lambda component: component[0] not in normalizers)
@@ -107,6 +126,8 @@ class Rewriter:
     def _rewrite(self, span: Span, edits: list[WordResult]) -> list[Piece]:
         if not edits:
             return [Piece(token.text, bool(token.whitespace_), token.norm_) for token in span]
+        # A correction follows the writer's curly apostrophes, but rules and models are written with straight ones.
+        edits = [edit._replace(normalized=_CURLY_APOSTROPHE.sub("'", edit.normalized)) for edit in edits]
         return tokenize(self.nlp.tokenizer, normalized_text(span.text_with_ws, edits, span.start_char))
 
 

@@ -214,3 +214,39 @@ def test_spans_and_tokens_kept_as_values_come_back_as_the_originals():
     assert found["spans"][0].doc is found["token"].doc is doc
     assert (found["spans"][0].start, found["token"].i) == (2, 3)
     assert doc.user_data["plain"] is plain
+
+
+def test_a_rule_with_a_straight_apostrophe_matches_a_correction_among_curly_ones():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "FAULT", "pattern": "can't login"}])
+    doc = add_rewriting(nlp)("it’s bad, i cant login")
+    assert [ent.text for ent in doc.ents] == ["cant login"]
+    assert doc._.normalized == "it’s bad, i can’t login"
+
+
+def test_a_saved_pipeline_lends_its_model_and_settings(root, tmp_path):
+    config = {"components.unlol_normalizer.overrides": [["nyc", "New York"], ["usd", "US$"]]}
+    saved = spacy.load(root / "tests/data/format_3/pipeline", config=config)
+    saved.to_disk(tmp_path / "saved")
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "New York"}])
+    add_rewriting(nlp, pipeline=tmp_path / "saved", keep=["u"]).to_disk(tmp_path / "both")
+    for one in (nlp, spacy.load(tmp_path / "both")):
+        doc = one("u pay usd in nyc")
+        assert (doc._.normalized, doc.ents[0].text) == ("u pay US$ in New York", "nyc")
+        files = (each.get_pipe("unlol_normalizer").to_bytes() for each in (one, saved))
+        assert len({len(own) for own in files}) == 1
+
+
+def test_a_pipeline_that_cannot_be_used_changes_nothing(root, make_nlp):
+    nlp, saved = spacy.blank("en"), root / "tests/data/format_3/pipeline"
+    for arguments, message in (
+        ({"pipeline": "no/such/folder"}, "Cannot load"),
+        ({"pipeline": nlp}, "takes a folder"),
+        ({"pipeline": saved, "treshold": 1}, "Unknown setting"),
+    ):
+        with pytest.raises(UnlolError, match=message):
+            add_rewriting(nlp, **arguments)
+    assert nlp.pipe_names == []
+    with pytest.raises(UnlolError, match="already has a normalizer"):
+        add_rewriting(make_nlp(), pipeline=saved)
