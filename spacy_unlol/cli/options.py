@@ -7,6 +7,7 @@ from typing import Any
 
 from ..io.dictionary import read_words
 from ..methods import CONVENTIONS, METHODS
+from ..normalizer.settings import SPELLING_DIALECTS
 
 
 def add_command(
@@ -78,6 +79,7 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
         ("--fix-characters", "mend mojibake and HTML entities, and drop idle invisible marks"),
     ):
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=effect)
+    group.add_argument("--spelling", choices=SPELLING_DIALECTS, help="make regional spellings this one")
     guard = group.add_mutually_exclusive_group()
     guard.add_argument("--blocklist", type=Path, metavar="FILE", help="words never produced, one a line")
     guard.add_argument("--no-blocklist", action="store_true", help="turn the slur guard off")
@@ -90,6 +92,7 @@ def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
         for name in ("method", "threshold", "keep", "expand_acronyms", "convention", "skip_types")
     }
     settings |= {name: getattr(args, name) for name in ("restore_case", "split_hashtags", "fix_characters")}
+    settings["spelling"] = args.spelling
     settings["overrides"] = args.override
     settings["vocabulary"] = args.vocabulary and read_words(args.vocabulary)
     if args.no_blocklist:

@@ -4,7 +4,7 @@ import gzip
 from functools import cache
 from pathlib import Path
 
-from . import DATA, GENERAL_WORDS, SHORT_WORDS
+from . import DATA, GENERAL_WORDS, REGIONAL_SPELLINGS, SHORT_WORDS
 from .patterns import VOWELS
 
 
@@ -89,6 +89,13 @@ def general_words() -> dict[str, tuple[float, str]]:
     lines = gzip.decompress(GENERAL_WORDS.read_bytes()).decode().splitlines()
     rows = (line.split("\t") for line in lines if not line.startswith("#"))
     return {word: (10 ** float(zipf), kind) for word, zipf, kind in rows}
+
+
+@cache
+def regional_spellings(dialect: str) -> dict[str, str]:
+    """Each spelling that `american` or `british` English does not use, with the one that it does."""
+    rows = map(str.split, gzip.decompress(REGIONAL_SPELLINGS.read_bytes()).decode().splitlines())
+    return {written: form for wanted, written, form in rows if wanted == dialect}
 
 
 def verb_spellings() -> dict[str, list[str]]:

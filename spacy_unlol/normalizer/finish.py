@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from ..methods.shared.protocol import Method
 from ..resources.store import Resources
-from ..text.edit_types import CAPITALS, DECORATED, HASHTAG
+from ..text.edit_types import CAPITALS, DECORATED, HASHTAG, REGIONAL
 from ..text.words import CLASSES, fold
 from .decisions import Decision
 from .guards import Blocklist
@@ -23,6 +23,10 @@ def finishing_steps(
     steps: list[Step] = []
     if settings.makes(DECORATED):
         steps.append(partial(plain_letters, blocked=blocked))
+    if settings.makes(REGIONAL):
+        from .regional import RegionalSpeller
+
+        steps.append(RegionalSpeller(resources, settings, method, blocked))
     if settings.makes(HASHTAG):
         from .hashtags import HashtagSplitter
 

@@ -7,7 +7,7 @@ from ..errors import UnlolError
 from ..methods import load_method
 from ..methods.shared.protocol import Method, Options, Proposal
 from ..resources.store import Resources
-from ..text.edit_types import CAPITALS, DECORATED, GARBLED, HASHTAG
+from ..text.edit_types import CAPITALS, DECORATED, GARBLED, HASHTAG, REGIONAL
 from ..text.words import fold
 from .casing import uses_curly_apostrophes
 from .collector import collector_paused
@@ -128,7 +128,7 @@ class Normalizer:
         texts, splits = [" ".join(words) for words in messages], self.method.splits_compounds
         # A method that splits compounds also finds the word inside `(recieved),`, as it would in a text.
         # The optional steps read texts too. With targets they do not run, since no other word may change.
-        reads_texts = splits or any(map(self.settings.makes, (CAPITALS, HASHTAG, GARBLED)))
+        reads_texts = splits or any(map(self.settings.makes, (CAPITALS, HASHTAG, GARBLED, REGIONAL)))
         as_texts = [n for n, own in enumerate(targets) if own is None and reads_texts]
         results = dict(zip(as_texts, self.normalize_texts([texts[n] for n in as_texts])))
         lines = []

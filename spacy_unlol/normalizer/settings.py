@@ -6,7 +6,9 @@ from typing import Any
 
 from ..errors import UnlolError, check_setting
 from ..methods import CONVENTIONS, METHODS
-from ..text.edit_types import CAPITALS, GARBLED, HASHTAG, TYPES
+from ..text.edit_types import CAPITALS, GARBLED, HASHTAG, REGIONAL, TYPES
+
+SPELLING_DIALECTS = ("american", "british")
 
 
 @dataclass
@@ -26,6 +28,7 @@ class Settings:
     restore_case: bool = False  # whether to give sentence starts, names and acronyms their capitals
     split_hashtags: bool = False  # whether to write each hashtag as its words
     fix_characters: bool = False  # whether to mend mojibake and HTML entities, and drop idle invisible marks
+    spelling: str | None = None  # the dialect that regional spellings are put in; None leaves them
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Settings":
@@ -37,6 +40,7 @@ class Settings:
     def makes(self, edit_type: str) -> bool:
         """Whether the optional step that makes edits of this type is on, and its type not skipped."""
         wanted = {CAPITALS: self.restore_case, HASHTAG: self.split_hashtags, GARBLED: self.fix_characters}
+        wanted[REGIONAL] = self.spelling is not None
         return wanted.get(edit_type, True) and edit_type not in self.skip_types
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -63,6 +67,10 @@ class Settings:
             "restore_case": (isinstance(self.restore_case, bool), "True or False"),
             "split_hashtags": (isinstance(self.split_hashtags, bool), "True or False"),
             "fix_characters": (isinstance(self.fix_characters, bool), "True or False"),
+            "spelling": (
+                self.spelling in (None, *SPELLING_DIALECTS),
+                ", ".join(SPELLING_DIALECTS) + " or None",
+            ),
             "vocabulary": (_is_words(self.vocabulary), "a list of words"),
             "convention": (self.convention in CONVENTIONS, "one of " + ", ".join(CONVENTIONS)),
             "skip_types": (

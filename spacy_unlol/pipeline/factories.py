@@ -53,6 +53,7 @@ def make_normalizer(
     restore_case: bool = False,
     split_hashtags: bool = False,
     fix_characters: bool = False,
+    spelling: str | None = None,
 ) -> TrainablePipe:
     """Build the component that finds each word's standard form. A wrong setting raises UnlolError.
 
@@ -72,6 +73,7 @@ def make_normalizer(
     restore_case: Whether to give sentence starts, names and acronyms their capitals.
     split_hashtags: Whether to write each hashtag as its words.
     fix_characters: Whether to mend mojibake and HTML entities, and drop invisible marks that serve nothing.
+    spelling: `american` or `british` to make regional spellings that one, or None to leave them.
     """
     from .component import UnlolNormalizer
 
@@ -94,6 +96,7 @@ def make_normalizer(
         restore_case,
         split_hashtags,
         fix_characters,
+        spelling,
     )
     settings = through_config(nlp, name, settings)
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)

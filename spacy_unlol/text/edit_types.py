@@ -11,10 +11,11 @@ OVERRIDE = "override"
 ACRONYM, MISSING_APOSTROPHE = "acronym", "missing apostrophe"
 REAL_WORD, CLIPPED, DECORATED = "real word", "clipped word", "decorated letters"
 CAPITALS, HASHTAG, GARBLED = "capitals", "hashtag", "garbled characters"
+REGIONAL = "regional spelling"
 _WITHIN_ONE_WORD = (MISSING_APOSTROPHE, "dropped letters", "sound spelling", "typo")
 TYPES = (
     *_WITHIN_ONE_WORD, "missing space", "extra space", "lengthening", "contraction", "digit for sound",
-    "regional spelling", REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE, CAPITALS, HASHTAG, GARBLED,
+    REGIONAL, REAL_WORD, CLIPPED, DECORATED, ACRONYM, OVERRIDE, CAPITALS, HASHTAG, GARBLED,
 )  # fmt: skip
 LEAST_CLIPPED = 3  # letters that a word loses from its end
 
@@ -44,7 +45,7 @@ def edit_type(written: str, form: str) -> str:
     if any(map(str.isdigit, written)):
         return "digit for sound"
     if len(written) > 4 and form in american_spellings(written):
-        return "regional spelling"
+        return REGIONAL
     letters = written.replace("/", "").strip("'")
     if _is_subsequence(letters, form):
         slip = len(form) >= 6 and len(letters) == len(form) - 1 and not form.startswith(letters)
