@@ -13,6 +13,7 @@ from .spelling_table import convention_block
 from .traits import TRAIT_NAMES, Trait, trait_columns
 
 WINDOW = 12  # tokens on each side that show how a message is written
+STOP_SHARE_OFFSET = 4.0  # puts ln of a word's usual share of full stops near 0, which the other rows have
 
 # Columns of the ids around a form: two before, its first and last word, two after, a filler, and what
 # follows its first word.
@@ -89,14 +90,35 @@ def ranker_features(table: CandidateTable) -> list[FeatureBlock]:
     ]
 
 
+_CUT_NAMES = (
+    "case: cut at capitals",
+    "case: cut at capitals, all capitalized",
+    *(f"case: stop at the cut, {name}" for name in ("before", "after", "two before", "around", "two after")),
+)
+
+
 def _cuts_at_capitals(table: CandidateTable) -> FeatureBlock:
-    """Whether the form has its spaces just where the written word has capitals inside it, and whether it begins so."""
+    """Whether the form has its spaces just where the written word has capitals inside it, and whether it begins so.
+
+    For such a form, also how well a full stop would fit the cut. It does in `goodThanks`, and not in `lastName`.
+    """
     batch, positions = table.batch, table.firsts[table.groups]
-    values, rows = np.zeros((len(table), 2), bool), (batch.shapes[positions] == Shape.MIXED).nonzero()[0]
-    for row, form in zip(rows.tolist(), table.forms[rows] if len(rows) else ()):
-        word = batch.words[positions[row]]
-        values[row, int(word[0].isupper())] = " " in form and cut_at_capitals(word).lower() == form
-    return ("case: cut at capitals", "case: cut at capitals, all capitalized"), values
+    values = np.zeros((len(table), len(_CUT_NAMES)), np.float32)
+    rows = (batch.shapes[positions] == Shape.MIXED).nonzero()[0]
+    forms = table.forms[rows] if len(rows) else ()
+    cuts = [
+        r for r, f in zip(rows, forms) if " " in f and cut_at_capitals(batch.words[positions[r]]).lower() == f
+    ]
+    if cuts:
+        at, vocab = positions[cuts], batch.lexical.vocab
+        values[cuts, [int(batch.words[position][0].isupper()) for position in at]] = 1
+        first, last = table.column("form_ids")[cuts].T
+        before, after, stop = batch.context_ids[at - 1], batch.context_ids[at + 1], vocab.ids(["."] * len(at))
+        ngrams = (first, stop), (stop, last), (before, first, stop), (first, stop, last), (stop, last, after)
+        counts = batch.lexical.ngrams.log_counts(np.concatenate([ngram_codes(*ids) for ids in ngrams]))
+        values[cuts, 2:] = counts.reshape(len(ngrams), -1).T
+        values[cuts, 2:4] += STOP_SHARE_OFFSET - vocab.log_counts[np.array([first, last]).T]
+    return _CUT_NAMES, values
 
 
 def _trait_blocks(table: CandidateTable) -> list[FeatureBlock]:

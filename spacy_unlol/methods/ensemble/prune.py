@@ -4,6 +4,8 @@ The screener (`screener.py`) reads no context, so its cut is made once for each 
 The gate reads each remaining row with its neighbours.
 """
 
+import numpy as np
+
 from .candidate_table import CandidateTable
 from .context_features import gate_features
 from .network import Network
@@ -18,6 +20,9 @@ def prune(table: CandidateTable, gate: Network, width: Width) -> CandidateTable:
         return table
     table.features = gate_features(table)
     table.scores = gate([table.features])
-    return table.only(
-        (table.scores > width.least_gate_scores[table.convention]) | table.is_target[table.groups]
-    )
+    return table.only(passes_gate(table, width))
+
+
+def passes_gate(table: CandidateTable, width: Width) -> np.ndarray:
+    """A mask (rows,) of a table that has the gate's scores."""
+    return (table.scores > width.least_gate_scores[table.convention]) | table.is_target[table.groups]

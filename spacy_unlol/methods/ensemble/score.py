@@ -53,7 +53,7 @@ class RankerCascade:
             computed |= ranker.groups
 
     def __call__(self, table: CandidateTable) -> np.ndarray:
-        biases, rows = self._biases(table), np.arange(len(table))
+        biases, rows = field_bias(table, self._word_biases), np.arange(len(table))
         blocks, scores = ranker_features(table), np.zeros(len(table), np.float32)
         for number, (ranker, stages) in enumerate(self._steps):
             if number and stages:
@@ -66,11 +66,13 @@ class RankerCascade:
             scores[rows] = ranker(blocks) + biases[rows]
         return scores
 
-    def _biases(self, table: CandidateTable) -> np.ndarray:
-        if (of_words := self._word_biases) is None:
-            return np.zeros(len(table), np.float32)
-        written = of_words[table.batch.ids[table.firsts]][table.groups]
-        return of_words[table.column("form_ids")].mean(axis=1) - written
+
+def field_bias(table: CandidateTable, word_biases: np.ndarray | None) -> np.ndarray:
+    """What a user's field adds to each row's log odds: (rows,)."""
+    if word_biases is None:
+        return np.zeros(len(table), np.float32)
+    written = word_biases[table.batch.ids[table.firsts]][table.groups]
+    return word_biases[table.column("form_ids")].mean(axis=1) - written
 
 
 def _doubtful(table: CandidateTable, stage: FeatureStage) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Copies of an example with some words replaced. Only those words are learned from."""
+"""Copies of an example with some words replaced."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,13 +10,25 @@ from .examples import Example
 
 _CASES = {Shape.LONE_CAPITAL: Shape.UPPER}
 
+Change = tuple[
+    int, int, str, str
+]  # an index and a width, the one or two words to write there, and their form
 
-def altered(example: Example, changes: Sequence[tuple[int, int, str, str]], weight: float) -> Example:
-    """A copy in which each (index, width) holds one or two new words in the old one's case, with a right form."""
+
+def altered(example: Example, changes: Sequence[Change], weight: float) -> Example:
+    """A copy in which only the new words are learned from."""
+    copy = with_changes(example, changes)
+    answers = {span: copy.answers[span] for span in sorted(copy.synthetic)}
+    copy.message.settled = set(range(len(copy.message.words))) - {index for index, _ in answers}
+    return replace(copy, answers=answers, weight=weight)
+
+
+def with_changes(example: Example, changes: Sequence[Change]) -> Example:
+    """A copy with the new words, each in the old one's case. The other words keep their answers."""
     old, new = example.message, {change[0]: change[1:] for change in changes}
     words: list[str] = []
     answers: dict[tuple[int, int], tuple[str, ...]] = {}
-    attached, index = [], 0
+    attached, moved, index = [], {}, 0
     while index < len(old.words):
         width, word = 1, old.words[index]
         if index in old.attached:
@@ -29,8 +41,12 @@ def altered(example: Example, changes: Sequence[tuple[int, int, str, str]], weig
             if before:  # what each half alone should become is not known
                 answers |= {(len(words), 1): (), (len(words) + 1, 1): ()}
             words += before
+        else:
+            moved[index] = len(words)
         words.append(word)
         index += width
-    settled = set(range(len(words))) - {index for index, _ in answers}
-    message = Message(words, keys_of(words), None, settled, attached)
-    return replace(example, message=message, answers=answers, weight=weight, label_set=None)
+    message = Message(words, keys_of(words), None, {moved[i] for i in old.settled if i in moved}, attached)
+    others = {(moved[i], width): forms for (i, width), forms in example.answers.items() if i in moved}
+    return replace(
+        example, message=message, answers=others | answers, label_set=None, synthetic=frozenset(answers)
+    )

@@ -31,6 +31,7 @@ class Example:
     weight: float = 1.0
     convention: int = STANDARD
     label_set: int | None = None  # where its labels are counted; None for a copy, or for text without labels
+    synthetic: frozenset[WordSpan] = frozenset()  # the answers that are for errors of our own making
 
     def right_forms(self, first: int, width: int) -> tuple[str, ...]:
         return self.answers.get((first, width), (KEPT,))

@@ -15,7 +15,7 @@ from ...methods.ensemble.prune import prune
 from ...methods.ensemble.score import FEATURE_STAGES
 from ...methods.ensemble.spelling_table import DROPPED, SpellingTable, convention_block
 from ...methods.ensemble.token_batch import TokenBatch
-from ...methods.shared.protocol import KEPT
+from .answers import answers_in
 from .examples import Example
 from .fitting import RankingData
 
@@ -79,26 +79,12 @@ def _ranker_blocks(table: CandidateTable) -> list[FeatureBlock]:
 def _answered(
     examples: Sequence[Example], table: CandidateTable, features: FeatureBlock, rng: np.random.Generator
 ) -> RankingData:
-    (names, values), groups = features, table.groups
-    owners, firsts = table.batch.locate(table.firsts)
-    widths = table.widths.tolist()
-    answers = [
-        examples[owner].right_forms(first, width) for owner, first, width in zip(owners, firsts, widths)
-    ]
-    right = np.array([form in answers[g] for g, form in zip(groups.tolist(), table.forms)])
-    offered = np.bincount(groups, right) > 0
-    # Where the right form is not on offer, leaving the word alone does the least harm.
-    keeping = (np.array([KEPT in forms for forms in answers]) | ~offered) & ~table.is_target
+    (names, values), groups, answers = features, table.groups, answers_in(table, examples)
     for_ranker = "gate: score" in names
     bar, rate = EASY_FOR_RANKER if for_ranker else EASY_FOR_GATE
-    best = np.full(len(answers), DROPPED)
+    best = np.full(len(table.firsts), DROPPED)
     np.maximum.at(best, groups, values[:, names.index("gate: score" if for_ranker else "screener: prior")])
-    rates = np.where((best < bar) & ~offered, rate, 1.0)
-    usable = (
-        np.array([bool(forms) for forms in answers]) & (offered | keeping) & (rng.random(len(rates)) < rates)
-    )
-    weights = np.array([examples[owner].weight for owner in owners]) / rates
-    sizes = np.bincount(groups)
-    return RankingData(
-        names, values.astype(np.float16), right, sizes, keeping, ~table.is_target, weights
-    ).only(usable)
+    rates = np.where((best < bar) & (np.bincount(groups, answers.right) == 0), rate, 1.0)
+    of_spans = np.bincount(groups), answers.keeping, ~table.is_target, answers.weights / rates
+    data = RankingData(names, values.astype(np.float16), answers.right, *of_spans)
+    return data.only((answers.weights > 0) & (rng.random(len(rates)) < rates))

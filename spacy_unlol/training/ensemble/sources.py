@@ -10,7 +10,7 @@ from ...io.labelled import Labelled, read_edited
 from ...io.records import read_messages
 from ...io.typos import WRONG, read_parallel, read_typo_pairs
 from ...methods.shared.settings import MethodSettings
-from .trainer import EnsembleData
+from .labelled import EnsembleData
 
 PROSE_WORDS_PER_FILE = 350_000
 

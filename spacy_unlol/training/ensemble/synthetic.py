@@ -17,13 +17,13 @@ from ...methods.ensemble.lexical import COMMON_SIZE, LexicalResources
 from ...methods.shared.protocol import Message
 from ...resources.ngrams import ngram_codes
 from ...text.words import STOP
-from .altering import altered
+from .altering import Change, altered
 from .examples import STANDARD, Example
 
 # For each word that can take the error, the chance that it does.
 TYPO_RATE, CAPITAL_TYPO_RATE, SHORT_TYPO_RATE, REAL_WORD_RATE = 0.03, 0.05, 0.012, 0.01
 LENGTHENING_RATE, VERB_RATE, DOUBLE_CONTRACTION_RATE = 0.002, 0.06, 0.6
-RUN_ON_RATE, SPLIT_RATE, MOVED_SPACE_RATE, GLUED_RATE = 0.003, 0.05, 0.002, 0.04
+RUN_ON_RATE, SPLIT_RATE, MOVED_SPACE_RATE, GLUED_RATE = 0.003, 0.05, 0.002, 0.15
 MISTYPED_SPACE_SHARE = 0.3
 REAL_WORD_TYPO_SHARE = 0.5  # of the typos that make another word, how many are used
 # The least ln(1 + count) of a word that takes an error, of one with a capital, and of a run-on's parts.
@@ -58,21 +58,22 @@ class Noise:
                     self._mix_ups[form].append(spelling)
 
     def errors(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
-        """Copies with typos, lengthening, faults of spacing, regularized verbs and mix-ups of real words."""
+        """Copies of the examples that get any `changes`."""
         for example in examples:
-            message, index = example.message, 0
-            labelled = {i for first, width in example.answers for i in range(first, first + width)}
-            usable = {
-                i for i in message.open_indices() if message.words[i].replace("'", "").isalpha()
-            } - labelled
-            changes: list[tuple[int, int, str, str]] = []
-            while index < len(message.words):
-                written, width = self._error(message, index, usable) if index in usable else (None, 1)
-                if written:
-                    changes.append((index, width, written, " ".join(message.keys[index : index + width])))
-                index += width + 2 * bool(written)
-            if changes:
+            if changes := self.changes(example):
                 yield altered(example, changes, weight)
+
+    def changes(self, example: Example) -> list[Change]:
+        """Typos, lengthening, faults of spacing, regularized verbs and mix-ups of real words, as chance has it."""
+        message, index, changes = example.message, 0, []
+        labelled = {i for first, width in example.answers for i in range(first, first + width)}
+        usable = {i for i in message.open_indices() if message.words[i].replace("'", "").isalpha()} - labelled
+        while index < len(message.words):
+            written, width = self._error(message, index, usable) if index in usable else (None, 1)
+            if written:
+                changes.append((index, width, written, " ".join(message.keys[index : index + width])))
+            index += width + 2 * bool(written)
+        return changes
 
     def glued_sentences(self, examples: Iterable[Example], weight: float) -> Iterator[Example]:
         """Copies in which a full stop and its space are lost, as where an export drops a line break."""
@@ -82,7 +83,7 @@ class Noise:
                 (i, 3, words[i] + words[i + 2], f"{keys[i]} {keys[i + 2]}")
                 for i in range(len(words) - 2)
                 if keys[i + 1] == STOP and words[i].islower() and words[i + 2].istitle()
-                if self._lexical.common_words.issuperset(keys[i : i + 3 : 2])
+                if all(key in self._lexical.run_on_parts for key in keys[i : i + 3 : 2])
                 and self._rng.random() < GLUED_RATE
             ]
             if changes:

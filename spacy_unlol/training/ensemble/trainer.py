@@ -8,7 +8,7 @@ import logging
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -26,10 +26,10 @@ from ...methods.ensemble.width import Width
 from ...resources.corpus_vocabulary import CorpusVocabulary
 from ...resources.store import Resources
 from ..context.step import ContextModel
-from .essays import spelling_only
-from .examples import FOLDS, MULTILEXNORM, STANDARD, TYPOS, Example, count_answers, example_of
+from .examples import FOLDS, MULTILEXNORM, STANDARD, Example, count_answers, example_of
 from .fitting import RankingData, Schedule, fit
-from .lexical import featurize_all, gather_resources, pair_spellings, verb_spellings
+from .labelled import EnsembleData, close_unlabelled_errors, labelled_examples
+from .lexical import featurize_all, gather_resources, pair_spellings
 from .look_alikes import LookAlikes
 from .new_fields import as_new_field, without_words
 from .rankers import fit_rankers
@@ -39,24 +39,13 @@ from .table_builder import SpellingTableBuilder
 
 WIDTH = Width(8, -8.75, -6.0, (-4.0, -6.0), neighbours_of_unlisted=2)
 SCREENER_SCHEDULE, GATE_SCHEDULE = Schedule((64, 32), 5), Schedule((32,), 3)
-TYPO_WEIGHT, LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.5, 0.3, 6000, 0.5
+LOWER_CASE_SHARE, TARGET_MESSAGES, TARGET_WEIGHT = 0.3, 6000, 0.5
 LOOK_ALIKE_WEIGHT, NEW_FIELD_WEIGHT, PROSE_WEIGHT = 1.0, 0.5, 1.5
 ERROR_PASSES = 2  # over the messages; they share the weight of the synthetic errors
 PHRASE_SIZES, OFTEN_CHANGED = (3, 5), 0.2
 CROP_SIZES, CROP_WEIGHT = (1, 1, 2), 0.5  # labelled messages have three words or more
 
 logger = logging.getLogger("spacy_unlol")
-
-
-@dataclass(frozen=True)
-class EnsembleData:
-    """Only `labelled` is needed."""
-
-    labelled: Sequence[Edited]
-    multilexnorm: Sequence[Edited] = ()  # labelled by that benchmark's convention
-    typos: Sequence[Edited] = ()  # with their typos labelled, and other errors left in
-    typo_pairs: Sequence[tuple[str, str]] = ()  # (written, form)
-    prose: Sequence[str] = ()  # edited text, to be left alone
 
 
 class EnsembleTrainer:
@@ -67,11 +56,8 @@ class EnsembleTrainer:
     ) -> None:
         self.settings, self._channel = settings, ChannelCandidates(resources)
         self._rng = np.random.default_rng(settings.seed)
-        labelled = [example_of(message, STANDARD) for message in data.labelled]
-        labelled += [example_of(message, MULTILEXNORM) for message in data.multilexnorm]
         vocab = resources.get(CorpusVocabulary.FILE, CorpusVocabulary.from_bytes)
-        labelled += [example_of(spelling_only(m, vocab), TYPOS, TYPO_WEIGHT) for m in data.typos]
-        _close_regularized_verbs(labelled, vocab)
+        labelled = labelled_examples(data, vocab)
         label_counts = count_answers(labelled, ())
         if not any(form for _, _, form in label_counts):
             raise UnlolError(
@@ -103,8 +89,7 @@ class EnsembleTrainer:
     def _with_copies(self, labelled: list[Example], data: EnsembleData) -> list[Example]:
         """The labelled examples, prose, synthetic ones, and copies: lowered, cropped or with their targets named."""
         rng = random.Random(self.settings.seed)
-        for example in (example for example in labelled if example.label_set == TYPOS):
-            self._close_unlabelled_errors(example)
+        close_unlabelled_errors(labelled, self.lexical.labels)
         prose = [example_of(Edited(text), None, PROSE_WEIGHT) for text in data.prose]
         standard, benchmark = ([e for e in labelled if e.label_set == s] for s in (STANDARD, MULTILEXNORM))
         lowered = [
@@ -125,14 +110,15 @@ class EnsembleTrainer:
     def _synthetic(self, texts: list[Example], typo_pairs: Sequence[tuple[str, str]]) -> list[Example]:
         rng, weight = random.Random(self.settings.seed), self.settings.synthetic_weight
         noise, look_alikes = Noise(self.lexical, typo_pairs, rng), LookAlikes(self.lexical, rng)
+        glued = [*noise.glued_sentences(texts, weight), *look_alikes.identifiers(texts, weight)]
         return [
             *noise.errors(texts * ERROR_PASSES, weight / ERROR_PASSES),
             *look_alikes.possessives(texts, weight),
             *look_alikes.shorthand(texts, LOOK_ALIKE_WEIGHT),
             *look_alikes.initials(texts, LOOK_ALIKE_WEIGHT),
             *look_alikes.terms(texts, weight),
-            *noise.glued_sentences(texts, weight),
-            *look_alikes.identifiers(texts, weight),
+            *glued,
+            *(example.cropped(min(example.answers)[0], 1, CROP_WEIGHT * weight) for example in glued),
         ]
 
     def _phrases(self, prose: Example, rng: random.Random) -> Iterator[Example]:
@@ -143,13 +129,6 @@ class EnsembleTrainer:
                 for size in PHRASE_SIZES:
                     start = max(index - rng.choice([0, rng.randrange(size)]), 0)
                     yield prose.cropped(start, size, 1).lowered(LOOK_ALIKE_WEIGHT)
-
-    def _close_unlabelled_errors(self, example: Example) -> None:
-        """Where only typos are labelled, a word that other labels often change is no example of a right one."""
-        for index in example.message.open_indices():
-            kept, changed = self.lexical.labels.totals(example.message.keys[index])
-            if (index, 1) not in example.answers and changed[STANDARD] > 0.05 * kept[STANDARD]:
-                example.message.settled.add(index)
 
     def train(self) -> EnsembleModel:
         screener, folds = self.fit_screener()
@@ -199,16 +178,6 @@ class EnsembleTrainer:
         threshold = 0.5 if self.settings.threshold is None else self.settings.threshold
         return EnsembleModel(
             self.settings, self.lexical, table, pair_codes, screener, gate, rankers, threshold, width=WIDTH
-        )
-
-
-def _close_regularized_verbs(examples: Sequence[Example], vocab: CorpusVocabulary) -> None:
-    """Labels that leave grammar alone keep `buyed`, which is no word. They teach nothing there."""
-    spellings = verb_spellings(vocab)
-    for example in examples:
-        keys = example.message.keys
-        example.message.settled.update(
-            i for i, key in enumerate(keys) if key in spellings and (i, 1) not in example.answers
         )
 
 

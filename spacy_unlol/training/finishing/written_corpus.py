@@ -3,7 +3,7 @@
 import itertools
 from array import array
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,15 +25,26 @@ class WrittenCorpus:
     @classmethod
     def read(cls, sources: Iterable[tuple[Iterable[str], int]], held_out: Container[str]) -> "WrittenCorpus":
         """From each source's messages and weight. A repeated line counts once, and one in `held_out` never."""
+        seen = set()
+
+        def lines() -> Iterator[tuple[list[str], int]]:
+            for messages, weight in sources:
+                for line in (line.strip() for message in messages for _, line in prose_lines(message)):
+                    if line and line not in seen and line not in held_out:
+                        seen.add(line)
+                        yield split_parts(line).words, weight
+
+        return cls.of(lines())
+
+    @classmethod
+    def of(cls, lines: Iterable[tuple[list[str], int]]) -> "WrittenCorpus":
+        """From each line's words and weight."""
         index: defaultdict[str, int] = defaultdict(itertools.count().__next__)
-        stream, weights, seen = array("i", [index[""]]), array("B"), set()
-        for messages, weight in sources:
-            for line in (line.strip() for message in messages for _, line in prose_lines(message)):
-                if line and line not in seen and line not in held_out:
-                    seen.add(line)
-                    stream.extend(map(index.__getitem__, split_parts(line).words))
-                    stream.append(LINE_BREAK)
-                    weights.append(weight)
+        stream, weights = array("i", [index[""]]), array("B")
+        for words, weight in lines:
+            stream.extend(map(index.__getitem__, words))
+            stream.append(LINE_BREAK)
+            weights.append(weight)
         return cls(list(index), np.frombuffer(stream, np.int32), np.frombuffer(weights, np.uint8))
 
     def line_numbers(self) -> np.ndarray:
