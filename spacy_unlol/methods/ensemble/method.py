@@ -15,6 +15,7 @@ from .own_words import with_vocabulary
 from .proposals import proposals_of
 from .prune import GATE, SCREENER, prune
 from .score import RankerCascade, Scorer
+from .second_pass import correct_again
 from .token_batch import TokenBatch
 from .width import UNPRUNED, Width
 
@@ -58,7 +59,9 @@ class Ensemble:
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words that may be wrong, the likeliest first."""
-        return proposals_of(self.candidate_table(messages), explain)
+        proposals = proposals_of(self.candidate_table(messages), explain)
+        correct_again(messages, proposals, self.model, lambda m: proposals_of(self.candidate_table(m), False))
+        return proposals
 
     def pruned_forms(self, messages: Sequence[Message]) -> list[list[PrunedForm]]:
         """For each message, every form that was generated, and what dropped it if anything did."""
