@@ -2,11 +2,12 @@
 
 The keys have the form of spaCy's own extension keys, which `Doc.from_docs` and `Span.as_doc` shift. `as_doc` also
 copies the records that lie outside its span, and in a joined Doc those strays land on other parts. So a key
-holds the text around its word: no stray can take another record's key, and each can be checked against the text.
+holds the text around its word: no stray can take another record's key, and `strays.py` can tell them apart.
 """
 
 from bisect import bisect_left, insort
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,12 +15,12 @@ from weakref import WeakKeyDictionary
 from spacy.tokens import Doc, Span
 
 from ..normalizer.results import WordResult
+from .strays import EXCERPT_MARGIN, Fit, fit_of
 
 RECORD = "unlol_word"  # a key's name is `unlol_word:CHARACTERS BEFORE THE WORD:EXCERPT`; up to release 0.2, just this
 OWNER = "unlol_owner"  # beside a record: the component that made it, unless that is DEFAULT_OWNER
 DEFAULT_OWNER = "unlol_normalizer"
 GIVEN_TEXT: Any = ("._.", "unlol_text", None, None)  # a Doc's text and its normalized text, without the edits
-EXCERPT_MARGIN = 12  # characters on each side of the word
 
 
 class _Place(NamedTuple):
@@ -74,8 +75,7 @@ def store(doc: Doc, record: WordResult, owner: str = DEFAULT_OWNER) -> None:
     """Keep a result in the Doc, as that of the component `owner`."""
     data: Any = doc.user_data
     start, end = record.start, record.end
-    before = min(start, EXCERPT_MARGIN)
-    key = "._.", f"{RECORD}:{before}:{text_of(doc)[start - before : end + EXCERPT_MARGIN]}", start, None
+    key = "._.", _name(text_of(doc), start, end), start, None
     places = _places(doc) if doc in _KNOWN_PLACES else None
     data[key] = record[1:]
     if owner != DEFAULT_OWNER:
@@ -175,48 +175,39 @@ def _places(doc: Doc) -> _Places:
 
 
 def _fitting(doc: Doc, text: str) -> list[_Place]:
-    """Where records overlap, the one whose surroundings agree best with the text is no stray."""
+    """Where records overlap, the one that fits best is no stray."""
     data: Any = doc.user_data
-    found = [
-        (_Place(key[2], key[2] + len(value[0]), key), agreement)
-        for key, value in data.items()
-        if is_record_key(key) and (agreement := _agreement(key, value[0], text))
+    places = [
+        _Place(key[2], key[2] + len(value[0]), key) for key, value in data.items() if is_record_key(key)
     ]
-    found.sort(key=lambda pair: pair[0].start)
-    kept: list[tuple[_Place, int]] = []
-    for place, agreement in found:
+    places.sort(key=_start_of)
+    if all(_is_unmoved(place, text) for place in places) and all(
+        a.end <= b.start for a, b in pairwise(places)
+    ):
+        return places
+    kept: list[tuple[_Place, Fit]] = []
+    for place in places:
+        if not (fit := fit_of(doc, text, _record(doc, place.key), _surroundings(place))):
+            continue
         if not kept or kept[-1][0].end <= place.start:
-            kept.append((place, agreement))
-        elif agreement > kept[-1][1]:
-            kept[-1] = place, agreement
+            kept.append((place, fit))
+        elif fit > kept[-1][1]:
+            kept[-1] = place, fit
     return [place for place, _ in kept]
 
 
-def _agreement(key: Any, original: str, text: str) -> int:
-    """For how many characters, with its word, a record's excerpt agrees with the text; 0 if it does not fit."""
-    start, end = key[2], key[2] + len(original)
-    if start < 0 or not text.startswith(original, start):
-        return 0
-    if key[1] == RECORD:
-        # A word that ends in a mark may touch the next, as in `w/milk`.
-        edges = (original[:1], text[start - 1 : start]), (original[-1:], text[end : end + 1])
-        inside_word = any(own.isalnum() and near.isascii() and near.isalpha() for own, near in edges)
-        return 0 if inside_word else len(original)
-    _, width, excerpt = key[1].split(":", 2)
-    before = int(width)
-    if excerpt == text[max(start - EXCERPT_MARGIN, 0) : end + EXCERPT_MARGIN]:
-        return len(excerpt)
-    # Each side reads outward from the word.
-    was = excerpt[:before][::-1], excerpt[before + len(original) :]
-    now = text[max(start - EXCERPT_MARGIN, 0) : start][::-1], text[end : end + EXCERPT_MARGIN]
-    shared = [*map(_shared_length, was, now)]
-    for side, other in ((0, 1), (1, 0)):
-        # Where something new touches the word, parts joined without a space explain a mark, but no letter.
-        touched = now[side][:1].strip() and not shared[side]
-        if touched and (now[side][0].isalnum() or shared[other] < min(len(was[other]), EXCERPT_MARGIN // 3)):
-            return 0
-    return len(original) + sum(shared)
+def _is_unmoved(place: _Place, text: str) -> bool:
+    return place.start >= 0 and place.key[1] == _name(text, place.start, place.end)
 
 
-def _shared_length(a: str, b: str) -> int:
-    return next((i for i, pair in enumerate(zip(a, b)) if pair[0] != pair[1]), min(len(a), len(b)))
+def _name(text: str, start: int, end: int) -> str:
+    before = min(start, EXCERPT_MARGIN)
+    return f"{RECORD}:{before}:{text[start - before : end + EXCERPT_MARGIN]}"
+
+
+def _surroundings(place: _Place) -> tuple[str, str] | None:
+    """The text that stood before and after the word. Keys up to release 0.2 do not have it."""
+    if place.key[1] == RECORD:
+        return None
+    _, width, excerpt = place.key[1].split(":", 2)
+    return excerpt[: int(width)], excerpt[int(width) + place.end - place.start :]

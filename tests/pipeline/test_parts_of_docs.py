@@ -55,6 +55,31 @@ def test_parts_joined_without_a_space(fixed):
     assert Doc.from_docs([fixed("see u"), fixed("!")], ensure_whitespace=False)._.normalized == "see you!"
 
 
+@pytest.mark.parametrize("word", ["u", "thx", "gonna"])
+def test_a_word_keeps_its_edit_when_a_part_is_joined_to_it(make_nlp, word):
+    forms = {**FORMS, "gonna": "going to"}
+    doc = make_nlp(overrides=forms, threshold=1.0)(f"so {word} at home")
+    whole = joined(doc[-1:], doc[1:-2], ensure_whitespace=False)
+    assert whole._.normalized == f"home{forms[word]} "
+
+
+def test_a_word_that_was_left_alone_gets_no_edit_of_the_same_word_elsewhere(fixed):
+    edited, kept = fixed("see u soon"), fixed.make_doc("a u turn")
+    assert joined(edited[:1], kept[1:])._.normalized == "see u turn"
+
+
+def test_short_sentences_keep_their_edits_when_merging_has_reset_the_norms(make_nlp):
+    nlp = make_nlp(overrides=FORMS, threshold=1.0)
+    nlp.add_pipe("sentencizer")
+    doc = nlp("Hello there. see u! Good night. u first.")
+    with doc.retokenize() as retokenizer:
+        for token in (token for token in doc if token.text == "u"):
+            retokenizer.merge(doc[token.i : token.i + 1])
+    assert "you" not in [token.norm_ for token in doc]
+    hello, see, night, first = doc.sents
+    assert joined(night, first, see, hello)._.normalized == "Good night. you first. see you! Hello there. "
+
+
 def test_a_joined_doc_can_be_saved_and_normalized_again(fixed):
     doc = fixed("Hello there. see u soon. The unit was loud.")
     saved = DocBin(docs=[joined(doc[:3], doc[7:], doc[3:7])], store_user_data=True).to_bytes()
