@@ -1,7 +1,9 @@
 """Reading Parquet. The columns that are only copied never leave Arrow, so they keep their types."""
 
+import importlib
 import json
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
@@ -14,6 +16,8 @@ from .fields import Found, allowing_absences, with_texts
 from .source import Record, Source
 
 BATCH_ROWS, BATCH_BYTES = 20_000, 2**25
+PERIOD_TYPE = "pandas.period"
+_OLD_FREQUENCIES = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -43,20 +47,45 @@ class _Batch:
     @cached_property
     def columns(self) -> list[Sequence[Any]]:
         """Python values, for other formats."""
-        stored = map(_values, self.arrow.schema.names, self.arrow.columns)
+        stored = map(_values, self.arrow.schema, self.arrow.columns)
         return [*stored] if self._index is None else [self._index, *stored]
 
 
-def _values(name: str, column: Any) -> list[Any]:
+def _values(field: Any, column: Any) -> list[Any]:
     """Dates and times become text, as Python's own have no nanoseconds and end in the year 9999."""
     types = import_extra("pyarrow", "parquet").types
     as_text = any(check(column.type) for check in (types.is_timestamp, types.is_date, types.is_time))
     try:
+        if frequency := _period_frequency(field):
+            return _periods(getattr(column, "storage", column).to_pylist(), frequency)
+        if types.is_float32(column.type):  # by its digits, or 0.1 would become 0.10000000149011612
+            column = column.cast("string").cast("float64")
         return (column.cast("string") if as_text else column).to_pylist()
     except (OverflowError, ValueError) as error:
         raise UnlolError(
-            f"The Parquet column {name!r} cannot be written as text ({error}). Write .parquet to keep it."
+            f"The Parquet column {field.name!r} cannot be written as text ({error}). Write .parquet to keep it."
         ) from None
+
+
+def _period_frequency(field: Any) -> str | None:
+    """pandas stores a Period as a count since 1970. Arrow knows that type only once pandas has told it."""
+    if getattr(field.type, "extension_name", None) == PERIOD_TYPE:
+        return field.type.freq
+    metadata = field.metadata or {}
+    if metadata.get(b"ARROW:extension:name") == PERIOD_TYPE.encode():
+        return json.loads(metadata[b"ARROW:extension:metadata"])["freq"]
+    return None
+
+
+def _periods(ordinals: list[int | None], frequency: str) -> list[str | None]:
+    try:
+        pandas = importlib.import_module("pandas")
+    except ImportError:
+        raise ValueError("its periods need `pip install pandas`") from None
+    # pandas 2.2 renamed these frequencies, and pandas 3 refuses the old names.
+    renamed = re.sub(r"[A-Z]+", lambda name: _OLD_FREQUENCIES.get(name[0], name[0]), frequency, count=1)
+    texts = {n: str(pandas.Period(ordinal=n, freq=renamed)) for n in set(ordinals) if n is not None}
+    return [None if n is None else texts[n] for n in ordinals]
 
 
 class ArrowRow(Sequence[Any]):

@@ -1,5 +1,6 @@
 import json
 import random
+import subprocess
 import sys
 from datetime import datetime
 from decimal import Decimal
@@ -150,3 +151,46 @@ def test_old_and_new_timestamps_in_one_file(unlol, tmp_path):
     (row,) = pq.read_table(tmp_path / "out.parquet").to_pylist()
     assert (row["old"], row["new"]) == (far, datetime(1970, 1, 1, microsecond=1500))
     assert pq.ParquetFile(tmp_path / "out.parquet").schema.column(2).physical_type == "INT64"
+
+
+@pytest.fixture
+def periods(tmp_path):
+    months = pandas.PeriodIndex(["2024-05", None], freq="M")
+    frame = pandas.DataFrame(
+        {"text": ["a", "b"], "month": months, "share": pandas.array([0.1, None], "Float32")}
+    )
+    frame.index = pandas.period_range("2024Q1", periods=2, freq="Q", name="quarter")
+    frame.to_parquet(tmp_path / "periods.parquet")
+    return tmp_path / "periods.parquet"
+
+
+def test_periods_and_short_floats_reach_csv_as_pandas_shows_them(unlol, periods):
+    rows = ["text,month,share,quarter,normalized", "a,2024-05,0.1,2024Q1,a", "b,,,2024Q2,b"]
+    assert unlol("normalize", periods, "--to", "csv")[1].splitlines() == rows
+
+
+@pytest.mark.parametrize(
+    ("frequency", "expected"), [("M", "1974-07"), ("A-DEC", "2024"), ("H", "1970-01-03 06:00")]
+)
+def test_periods_in_a_process_that_pandas_has_not_told_of_them(tmp_path, frequency, expected):
+    metadata = {
+        "ARROW:extension:name": "pandas.period",
+        "ARROW:extension:metadata": json.dumps({"freq": frequency}),
+    }
+    schema = pa.schema([("text", pa.string()), pa.field("when", pa.int64(), metadata=metadata)])
+    pq.write_table(pa.table([["a"], [54]], schema=schema), tmp_path / "in.parquet")
+    code = (
+        "import sys, pathlib; from spacy_unlol.io.parquet import open_parquet;"
+        "print(next(open_parquet(pathlib.Path(sys.argv[1]), [None]).records).typed[1])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, tmp_path / "in.parquet"], capture_output=True, text=True
+    )
+    assert done.stdout.strip() == expected, done.stderr
+
+
+def test_periods_without_pandas_name_the_remedy(periods, monkeypatch):
+    record = next(open_source(periods, ReadOptions()).records)
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(UnlolError, match=r"'month'.*pip install pandas"):
+        list(record.typed)
