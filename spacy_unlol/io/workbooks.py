@@ -16,6 +16,7 @@ from .source import Record, Source
 from .tables import Row
 from .values import as_cell
 
+FORMULA_ROWS = 1000  # a workbook has all its formulas' results or none, so its first rows tell
 # Excel's way to write a control character, or an underscore that would seem to start one.
 _EXCEL_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_", re.I)
 
@@ -48,6 +49,10 @@ def open_workbook(path: Path | None, columns: Sequence[str | None], sheet: str |
     except UnlolError as error:
         raise UnlolError(f"{name}: {error}") from None
     layout = SheetLayout(path, chosen.title, header.line)
+    if _lacks_results(layout):
+        logger.warning(
+            f"{name}: its formulas have no results, and are read as empty cells. Save it in a spreadsheet first."
+        )
     return Source(name, "xlsx", names, _records(layout, width, indices), layout)
 
 
@@ -109,6 +114,21 @@ def _unescaped(match: re.Match[str]) -> str:
 def _top(sheet: Any) -> list[Row]:
     rows = enumerate(islice(_rows(sheet), SEARCHED_ROWS), 1)
     return [Row(number, [*map(as_cell, values)]) for number, values in rows]
+
+
+def _lacks_results(layout: SheetLayout) -> bool:
+    """Whether the first rows have formulas that were never calculated, as those that a script writes."""
+    with loaded_workbook(layout.path, read_only=True) as book:
+        sheet = book[layout.sheet]
+        sheet.reset_dimensions()
+        cells = (cell for row in islice(sheet.iter_rows(), FORMULA_ROWS) for cell in row)
+        formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+    if not formulas:
+        return False
+    with loaded_workbook(layout.path, read_only=True, data_only=True) as book:
+        rows = enumerate(islice(_rows(book[layout.sheet]), FORMULA_ROWS), 1)
+        filled = ((r, c) for r, values in rows for c, value in enumerate(values, 1) if value is not None)
+        return formulas.isdisjoint(filled)
 
 
 def _records(layout: SheetLayout, width: int, indices: list[int]) -> Iterator[Record]:

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 import zipfile
 from datetime import datetime
@@ -9,7 +10,7 @@ import pandas
 import pytest
 from openpyxl.styles import Font
 
-from spacy_unlol.io.records import read_messages
+from spacy_unlol.io.records import ReadOptions, open_source, read_messages
 
 MAY = datetime(2024, 5, 1)
 
@@ -101,3 +102,19 @@ def test_a_copy_has_the_type_that_its_suffix_says(unlol, tmp_path, name, kind):
     assert unlol("normalize", tmp_path / "in.xlsm", "-o", tmp_path / name)[0] == 0
     with zipfile.ZipFile(tmp_path / name) as archive:
         assert kind in archive.read("[Content_Types].xml")
+
+
+def test_formulas_without_results_are_not_silently_empty(tmp_path, caplog):
+    book, path = openpyxl.Workbook(), tmp_path / "in.xlsx"
+    for row in (["draft", "text"], ["see u", "=A2"]):
+        book.active.append(row)
+    book.save(path)
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, re.sub(rb"><f>A2</f><v ?/?>(</v>)?", b' t="str"><f>A2</f><v>see u</v>', old.read(name))
+            )
+    assert next(open_source(tmp_path / "saved.xlsx", ReadOptions()).records).text == "see u"
+    assert not caplog.text
+    open_source(path, ReadOptions())
+    assert "formulas have no results" in caplog.text
