@@ -52,7 +52,9 @@ def normalize_file(
     if unasked and source.format == "tsv" and suffix_of(path) == suffix_of(output) == ".txt":
         options = replace(options, format="tsv")
     same_format = _output_format(source, output, options) == source.format
-    check_input_is_safe(path, output, keeps_everything=same_format and source.format != "xlsx")
+    check_input_is_safe(
+        path, output, keeps_everything=same_format and source.format != "xlsx" and not source.titled
+    )
     normalize_source(source, output, workers, options, reading.columns, **running)
 
 

@@ -1,6 +1,6 @@
 """Which output each input gets, so that none is written over another or over an input."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import UnlolError
@@ -45,6 +45,12 @@ def _check_apart(inputs: Path, folder: Path) -> None:
         raise UnlolError(
             f"Each file of {inputs} gets its own output. Give --output a folder, and --to a format."
         )
+
+
+def check_list_is_safe(words: Path, outputs: Iterable[Path | None]) -> None:
+    """A list of words that a flag names is an input too."""
+    if any(is_same_file(words, output) for output in outputs):
+        raise UnlolError(f"The output would go into the list of words {words}. Send it elsewhere.")
 
 
 def check_input_is_safe(path: Path | None, output: Path | None, keeps_everything: bool) -> None:

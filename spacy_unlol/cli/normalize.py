@@ -44,7 +44,7 @@ def add_commands(commands: Any) -> None:
 def normalize(args: argparse.Namespace) -> None:
     """Normalize text, Markdown, CSV, TSV, JSON, Parquet or Excel workbooks, plain or compressed."""
     from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_file, normalize_source
-    from ..batch.outputs import outputs_in_folder
+    from ..batch.outputs import check_list_is_safe, outputs_in_folder
     from ..batch.spec import NormalizerSpec
     from ..batch.workers import local_workers
 
@@ -54,16 +54,18 @@ def normalize(args: argparse.Namespace) -> None:
     writing = WriteOptions(args.to, args.new_column, args.edits, not args.no_escape, args.keep_bad_rows)
     reading, output = read_options(args), Path(args.output) if args.output else None
     files = [] if args.files == [Path("-")] else args.files
-    if args.scheduler:
-        from ..batch.cluster import normalize_files
-
-        normalize_files(outputs_in_folder(files, output, args.to), args.scheduler, spec, reading, writing)
-        return
     # A glob may match just one file, and its output belongs in the folder all the same.
     to_folder = output and (output.is_dir() or args.output.endswith(("/", os.sep)))
     outputs: dict[Any, Any] = {files[0] if files else None: output}
-    if len(files) > 1 or to_folder or any(path.is_dir() for path in files):
+    if args.scheduler or len(files) > 1 or to_folder or any(path.is_dir() for path in files):
         outputs = outputs_in_folder(files, output, args.to)
+    for words in filter(None, (args.vocabulary, args.blocklist)):
+        check_list_is_safe(words, outputs.values())
+    if args.scheduler:
+        from ..batch.cluster import normalize_files
+
+        normalize_files(outputs, args.scheduler, spec, reading, writing)
+        return
     typed = not files and args.text is None and sys.stdin.isatty()
     quiet = typed or (output is None and sys.stdout.isatty())  # a bar would get among the lines
     running: dict[str, Any] = {

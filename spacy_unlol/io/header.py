@@ -22,6 +22,7 @@ class Header(NamedTuple):
     delimiter: str
     column: int  # the one that holds the text
     padded: bool  # whether it is typed as `id, text`
+    titled: bool  # whether a title stands above it
 
 
 class _Reading(NamedTuple):
@@ -52,7 +53,8 @@ def read_header(reader: RowReader, delimiters: str, column: str | None) -> Heade
     reader.skip(sum(each.height for each in above))
     later = (reader.line(0) or first).text.split(delimiter)[1:]
     reader.skip(row.height)
-    return Header(row.cells, delimiter, index, bool(later) and all(cell.startswith(" ") for cell in later))
+    padded = bool(later) and all(cell.startswith(" ") for cell in later)
+    return Header(row.cells, delimiter, index, padded, any(map(_filled, above)))
 
 
 def header_among(name: str, rows: list[Row], column: str | None) -> Row:

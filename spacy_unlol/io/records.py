@@ -16,7 +16,7 @@ from .fields import as_text
 from .header import Header, read_header
 from .json_records import open_json
 from .lines import Line, read_pieces, source_name, whole_lines, without_surrogates
-from .markdown import markdown_records
+from .markdown import markdown_records, without_fence
 from .parquet import is_parquet, open_parquet
 from .source import JSON_FORMATS, Record, Source
 from .tables import Row, RowReader, fits
@@ -35,7 +35,8 @@ SUFFIXES = {
     ".parquet": "parquet",
     ".xlsx": "xlsx",
 }
-NAMED_SUFFIXES = {**SUFFIXES, ".json": "json", ".md": "markdown", ".markdown": "markdown", ".xlsm": "xlsx"}
+NAMED_SUFFIXES = {**SUFFIXES, ".json": "json", ".xlsm": "xlsx"}
+NAMED_SUFFIXES |= dict.fromkeys((".md", ".markdown", ".mdx", ".rmd", ".qmd"), "markdown")
 SIDE_FOLDERS = ("_temporary", "_spark_metadata")
 
 logger = logging.getLogger("spacy_unlol")
@@ -76,7 +77,7 @@ def open_source(path: Path | None, options: ReadOptions) -> Source:
         kind, pieces = _kind_of_text(path, first[0].text) if first else kind, chain(first, pieces)
     if kind == "text" and (options.format or not says_table):
         return Source(name, kind, ["text"], map(_line_record, whole_lines(name, pieces)))
-    start, pieces = _first_text(pieces)
+    start, pieces = _first_text(without_fence(pieces))
     is_array = start.startswith("[") and (kind == "json" or start[1:].lstrip()[:1] in ("", "{"))
     if kind in JSON_FORMATS or (kind == "text" and (is_array or start.startswith("{"))):
         return open_json(name, pieces, options.columns, is_array, suffix_of(path))
@@ -139,7 +140,8 @@ def _open_table(name: str, lines: Iterator[Line], kind: str, options: ReadOption
     except UnlolError as error:
         raise UnlolError(f"{name}: {error}") from None
     rows = reader.rows(header.delimiter, len(header.cells), header.padded)
-    return Source(name, kind, header.cells, (_table_record(row, header, indices) for row in rows))
+    records = (_table_record(row, header, indices) for row in rows)
+    return Source(name, kind, header.cells, records, titled=header.titled)
 
 
 def _table_record(row: Row, header: Header, indices: list[int]) -> Record:

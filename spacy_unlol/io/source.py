@@ -35,6 +35,7 @@ class Source:
     records: Iterator[Record]
     layout: Any = None  # what the writer of a Parquet file or workbook needs to know of the original
     enclosed: bool = False  # whether the records are lists inside other JSON, which comes as verbatim records
+    titled: bool = False  # whether a title above the header is left out
 
     def describe(self, record: Record) -> str:
         """A bad record's file, line and problem, for a message."""

@@ -107,3 +107,16 @@ def test_excels_text_stays_a_table_under_its_own_suffix(unlol, tmp_path, output)
     assert unlol("normalize", tmp_path / "in.txt", "-o", f"{tmp_path}/{output}")[0] == 0
     written = tmp_path / output.replace("/", "/in.txt")
     assert written.read_text() == "id\ttext\tnormalized\n1\tsee u\tsee you\n"
+
+
+def test_a_table_with_a_title_is_not_replaced_by_one_without(unlol, tmp_path):
+    (path := tmp_path / "in.csv").write_text(table := "Survey of May,\n,\nid,text\n1,see u\n")
+    status, _, messages = unlol("normalize", path, "--output", path)
+    assert (status, path.read_text()) == (1, table) and "lose a part" in messages
+
+
+@pytest.mark.parametrize("flag", ["--vocabulary", "--blocklist"])
+def test_the_output_does_not_replace_a_list_of_words(unlol, tmp_path, flag):
+    (path := tmp_path / "words.txt").write_text("gud\n")
+    status, _, messages = unlol("normalize", "--text", "see u", flag, path, "--output", path)
+    assert (status, path.read_text()) == (1, "gud\n") and "list of words" in messages

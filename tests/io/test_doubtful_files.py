@@ -74,3 +74,21 @@ def test_windows_1252_after_utf8_gets_no_advice_that_garbles(unlol, tmp_path):
     (tmp_path / "in.txt").write_bytes("café\n".encode() + "café\n".encode("cp1252"))
     status, _, message = unlol("normalize", tmp_path / "in.txt")
     assert (status, "two files were joined" in message, "--encoding" in message) == (1, True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("in.csv", 'text\n"a\n```\n\nb"\nthx\n'),
+        ("in.tsv", 'text\tid\n"a\n```\n\nb"\t1\nthx\t2\n'),
+        ("in.json", '[{"text": "a\\n```\\n\\nb"},\n{"text": "thx"}]\n'),
+    ],
+)
+def test_a_fence_around_the_data_is_no_part_of_it(texts, name, data):
+    assert texts(f"\n```{name[3:]}\n{data}```\n\n", name) == texts(data, name) == ["a\n```\n\nb", "thx"]
+
+
+@pytest.mark.parametrize("name", ["in.md", "in.Rmd", "in.mdx"])
+def test_markdown_code_that_is_wrapped_over_lines_is_no_prose(texts, name):
+    lines = ["> see `u` ok", "> run `rm", "> thx` now", "> and u", "", "one ` tick", "thx"]
+    assert texts("\n".join(lines), name) == [lines[0], "", "", lines[3], "", *lines[5:]]
