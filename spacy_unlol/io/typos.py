@@ -14,6 +14,7 @@ from .word_lists import table_delimiter, words_among
 
 WRONG, RIGHT = ".wrong", ".right"
 _PAIR_COLUMNS = ("misspelling", "correction")
+_IN_QUOTES = re.compile(r'^"(.*)"$')
 _TRAILING_COUNT = re.compile(r"[\t,;]\d+$")
 _LISTED_WORD = re.compile(r"[a-z]+(?:['-][a-z]+)*").fullmatch
 
@@ -48,7 +49,9 @@ def read_typo_pairs(path: Path) -> list[tuple[str, str]]:
     anything but one word on each side, are left out.
     """
     rows = [
-        [cell.strip().strip('"') for cell in re.split(r"->|\t", fold(text))] for text in _texts(path) if text
+        [_IN_QUOTES.sub(r"\1", cell.strip()) for cell in re.split(r"->|\t", fold(text))]
+        for text in _texts(path)
+        if text
     ]
     columns = [0, 1]
     if header := next((row for row in rows[:SEARCHED_ROWS] if set(_PAIR_COLUMNS) <= set(row)), None):

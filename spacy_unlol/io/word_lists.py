@@ -5,15 +5,25 @@ import json
 import logging
 import re
 from contextlib import suppress
-from itertools import zip_longest
+from functools import partial
+from itertools import compress, count, zip_longest
 from pathlib import Path
 
 from ..errors import UnlolError
 from .compression import suffix_of
-from .lines import read_lines
+from .lines import Line, read_lines
+from .markdown import without_fence
 
 WORD_COLUMNS = ("word", "words", "term", "terms", "phrase", "token", "text", "name")
-_COUNT = re.compile(r"[+-]?\d[\d.,]*(?:[eE][+-]?\d+)?%?").fullmatch
+MAX_PHRASE_WORDS = 4  # more are likelier a list with spaces between its words
+_COUNT = re.compile(r"[+-]?\d[\d.,]*(?:\s+\d{3}[\d.,]*)*(?:[eE][+-]?\d+)?%?").fullmatch
+# What may stand in place of a count, and so is no column's name: `n/a`, `#DIV/0!`, `about 12`.
+_NO_NAME = re.compile(
+    r"(?i)^(?:[+-]?inf(?:inity)?|nan|n/?a|null|none|unknown|\W+|#\w.*[!?]|#n/a)$|\b\d"
+).search
+_BULLET = re.compile(r"^\s*(?:[-*+•]|\d+[.)])\s+(?=[^\s\d,;|])")
+_RULE = re.compile(r"[-:= ]{3,}").fullmatch  # under the header of a table in Markdown
+_SINGLE_QUOTED = re.compile(r"(?:\s*'[^']*'\s*(?:,|$))+\s*").fullmatch
 _WHOLE = re.compile(r"\d{1,18}(?:[.,\s]\d{3}){0,6}").fullmatch
 _BESIDE_COUNTS = (re.compile(r"\d+ +(.+)"), re.compile(r"(.+?):? +\d+"))
 
@@ -30,17 +40,22 @@ def read_words(path: Path) -> list[str]:
         raise UnlolError(f"{path}, line {bad.number}: {bad.problem}")
     if not (words := words_among(path, [line.text for line in lines])):
         raise UnlolError(f"{path} holds no words. Write one a line, or leave the flag out.")
+    if long := next((word for word in words if len(word.split()) > MAX_PHRASE_WORDS), None):
+        logger.warning(f"{path}: {long[:40]!r} is read as one phrase. If those are words, write one a line.")
     return words
 
 
 def words_among(path: Path, lines: list[str]) -> list[str]:
     """As `read_words`, for lines that have been read. There may be none."""
-    texts = [line.strip(" \n") for line in lines]
-    texts = [text for text in texts if text.strip() and not re.match(r"#+(?:\s|$)|sep=.$", text)]
-    if texts and (suffix_of(path) in (".json", ".jsonl") or re.match(r'[\[{]\s*(?:$|["{\]}])', texts[0])):
-        words = _json_words(path, texts)
+    texts = [line.text.strip(" \n") for line in without_fence(map(Line, count(1), lines))]
+    texts = [text for text in texts if not re.match(r"#+(?:\s|$)|sep=.$", text)]
+    if not (filled := [*filter(str.strip, texts)]):
+        return []
+    if suffix_of(path) in (".json", ".jsonl") or re.match(r"""[\[{]\s*(?:$|["'{\]}])""", filled[0]):
+        words = _json_words(path, filled)
     else:
-        words = _table_words(path, texts)
+        items = _without_bullets(filled)
+        words = [word.partition(" # ")[0] for word in _table_words(path, texts if items is filled else items)]
     return [word.strip() for word in words if word.strip()]
 
 
@@ -52,37 +67,63 @@ def table_delimiter(texts: list[str]) -> str | None:
 def _json_words(path: Path, texts: list[str]) -> list[str]:
     with suppress(ValueError, RecursionError):
         value = json.loads("\n".join(texts))
-        if isinstance(value, dict) and all(isinstance(count, int | float) for count in value.values()):
+        if isinstance(value, dict) and all(isinstance(n, int | float) for n in value.values()):
             return list(value)
         value = next(iter(value.values())) if isinstance(value, dict) and len(value) == 1 else value
         if isinstance(value, list) and all(isinstance(word, str) for word in value):
             return value
-    raise UnlolError(f'{path} is JSON, but not a list of words. Write ["a", "b"], or one word a line.')
+    raise UnlolError(
+        f'{path} starts as JSON does, but is no JSON list of words. Write ["a", "b"], or one word a line.'
+    )
+
+
+def _without_bullets(texts: list[str]) -> list[str]:
+    """The items of a list in Markdown or YAML, without the title or key above them."""
+    items = [_BULLET.sub("", text) for text in texts]
+    marked = [item != text for item, text in zip(items, texts)]
+    if any(marked) and all(marked[1:]):
+        return [*compress(items, marked)] if texts[0].endswith(":") else items
+    return items if 2 * sum(marked) > len(texts) else texts
+
+
+def _rows(path: Path, texts: list[str]) -> list[list[str]]:
+    delimiter = table_delimiter([*filter(str.strip, texts)])
+    # As Python prints a list. Anywhere else, an apostrophe is a part of a word: 'tis.
+    quote = "'" if all(map(_SINGLE_QUOTED, filter(str.strip, texts))) else '"'
+    parse = partial(csv.reader, delimiter=delimiter or "\t", quotechar=quote, skipinitialspace=True)
+    if delimiter:  # in a table, a quoted cell may go on in the next line
+        with suppress(csv.Error):
+            rows = parse((f"{text}\n" for text in texts), strict=True)
+            return [[" ".join(cell.split()) for cell in row] for row in rows]
+    try:
+        return [[cell.strip() for cell in next(parse([text]))] for text in texts]
+    except csv.Error as error:
+        raise UnlolError(f"{path} is not a list of words ({error}). Write one word a line.") from None
 
 
 def _table_words(path: Path, texts: list[str]) -> list[str]:
-    delimiter = table_delimiter(texts) or "\t"
-    try:
-        rows = [next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)) for text in texts]
-    except csv.Error as error:
-        raise UnlolError(f"{path} is not a list of words ({error}). Write one word a line.") from None
-    rows = _without_total(_without_title(path, rows))
-    header = [cell.strip().casefold() for cell in rows[0]] if rows else []
+    rows = _without_title(path, [row for row in _rows(path, texts) if not _RULE("".join(row))])
+    rows = _without_total([row for row in rows if any(row)])
+    header = [cell.casefold() for cell in rows[0]] if rows else []
     named = [header.index(name) for name in WORD_COLUMNS if name in header]
     if named and len(header) > 1 and (len(rows) > 1 or header[0] == "word"):
         return [cell for row in rows[1:] for cell in row[named[0] : named[0] + 1]]
-    filled = [[cell for cell in row if cell.strip()] for row in rows]
-    if all(len(row) <= 1 for row in filled):
-        return _without_counts(path, [cell.strip() for row in filled for cell in row])
-    words = [[cell for cell in row if not _COUNT(cell.strip())] for row in filled]
-    if all(len(row) <= 1 for row in words):
+    filled = [[*filter(None, row)] for row in rows]
+    if all(len(row) == 1 for row in filled):
+        if all(len(row) > 1 and not row[0] for row in rows) and all(_COUNT(row[0]) for row in filled):
+            return []  # the counts of words that are missing
+        return _without_counts(path, [row[0] for row in filled])
+    words = [[cell for cell in row if not _COUNT(cell)] for row in filled]
+    if len(words) == 1 or all(len(row) <= 1 for row in words):
         return [cell for row in words for cell in row]
-    if len(words) > 1 and all(len(row) <= 1 for row in words[1:]) and any(len(row) > 1 for row in filled[1:]):
-        return [
-            cell for row in words if len(row) == 1 for cell in row
-        ]  # a first row of several is the header
-    if len(words) == 1:
-        return words[0]
+    columns = [[*filter(None, column)] for column in zip_longest(*rows[1:], fillvalue="")]
+    worded = [i for i, cells in enumerate(columns) if 2 * sum(map(bool, map(_COUNT, cells))) < len(cells)]
+    if len(worded) == 1 < sum(map(bool, columns)):
+        others = [cell for i, cell in enumerate(rows[0]) if cell and i != worded[0]]
+        if others and not any(map(_NO_NAME, others)):
+            logger.warning(f"{path}: its first row is taken as the header.")
+            rows = rows[1:]
+        return [cell for row in rows for cell in row[worded[0] : worded[0] + 1]]
     raise UnlolError(
         f"{path} has several columns, and its first row names none `word`. Name one so, "
         'or write one word a line, in "quotes" if it holds a comma.'
@@ -90,14 +131,17 @@ def _table_words(path: Path, texts: list[str]) -> list[str]:
 
 
 def _without_title(path: Path, rows: list[list[str]]) -> list[list[str]]:
-    """Lines of one cell are a title if a header follows: several names, one of them the words'."""
-    for i, row in enumerate(rows):
-        if len(names := [cell.strip().casefold() for cell in row if cell.strip()]) > 1:
-            is_header = set(names) & set(WORD_COLUMNS) and not any(map(_COUNT, names))
-            if i and is_header and 2 * i <= len(rows):
-                logger.warning(f"{path}: the title above its header is left out.")
-                return rows[i:]
-            break
+    """Lines of one cell are a title if a header follows, or an empty row and then only rows of several cells."""
+    sizes = [sum(map(bool, row)) for row in rows]
+    start = next((i for i, size in enumerate(sizes) if size > 1), 0)
+    above, below = sum(sizes[:start]), [*filter(None, sizes[start:])]
+    if not above or above > len(below):
+        return rows
+    names = [cell.casefold() for cell in rows[start]]
+    is_header = set(names) & set(WORD_COLUMNS) and not any(map(_COUNT, names))
+    if is_header or (not sizes[start - 1] and min(below) > 1 and above < len(below)):
+        logger.warning(f"{path}: the title above its table is left out.")
+        return rows[start:]
     return rows
 
 

@@ -30,6 +30,18 @@ def read(tmp_path):
         "gud\n\nnew york\t12\n",
         '[\n "gud",\n "new york"\n]',
         '{"gud": 3, "new york": 12}',
+        "gud # slang\nnew york  # a city\n",
+        "- gud\n- new york\n",
+        "# Mine\n\n1. gud\n2. new york\n",
+        'words:\n  - gud\n  - "new york"\n',
+        "'gud', 'new york'",
+        "| word | count |\n|---|--:|\n| gud | 3 |\n| new york | 12 |\n",
+        "```csv\ngud,3\nnew york,12\n```\n",
+        '```json\n["gud", "new york"]\n```\n\n',
+        'word,count\ngud,3\n"new\nyork",12\n',
+        "My report\t\n\t\ngud\t3\nnew york\t12\n",
+        "gud\t1 300\nnew york\t12\n",
+        *(f"gud\t{missing}\nnew york\t12\n" for missing in ("NaN", "n/a", "#DIV/0!", "about 12")),
     ],
 )
 def test_a_list_in_each_layout(read, text):
@@ -37,7 +49,7 @@ def test_a_list_in_each_layout(read, text):
 
 
 def test_phrases_keep_their_numbers_and_marks(read):
-    words = ["windows 10", "Washington, D.C.", "#tbt", "420"]
+    words = ["windows 10", "Washington, D.C.", "#tbt", "420", "'tis", "-ish"]
     assert read("\n".join(words)) == words
 
 
@@ -47,6 +59,8 @@ def test_phrases_keep_their_numbers_and_marks(read):
         ("\n# none\n", "no words"),
         ("[]", "no words"),
         ("word,count\n", "no words"),
+        (",3\n,12\n", "no words"),
+        ("['gud', 'lol']", "JSON"),
         ("a,b\nc,d\n", "several columns"),
         ('[{"a": 1}]', "JSON"),
     ],
@@ -61,6 +75,11 @@ def test_a_training_list_loses_its_counts_and_is_not_silently_empty(tmp_path, ca
     (tmp_path / "b").write_text("gud cat dog\n")
     assert list(read_listed_words(tmp_path)) == ["gud", "cat"]
     assert "b holds no single words" in caplog.text
+
+
+def test_words_with_spaces_between_them_are_not_silently_one_phrase(read, caplog):
+    assert read("gud lol bae yeet sus\n") == ["gud lol bae yeet sus"]
+    assert "one phrase" in caplog.text
 
 
 def test_a_row_of_totals_is_no_word(read):
