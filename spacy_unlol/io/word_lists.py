@@ -6,7 +6,7 @@ import logging
 import re
 from contextlib import suppress
 from functools import partial
-from itertools import compress, count, zip_longest
+from itertools import chain, compress, count, zip_longest
 from pathlib import Path
 
 from ..errors import UnlolError
@@ -131,18 +131,25 @@ def _table_words(path: Path, texts: list[str]) -> list[str]:
 
 
 def _without_title(path: Path, rows: list[list[str]]) -> list[list[str]]:
-    """Lines of one cell are a title if a header follows, or an empty row and then only rows of several cells."""
+    """The rows without what stands above a header, or a phrase that an empty row sets apart from a whole table."""
     sizes = [sum(map(bool, row)) for row in rows]
     start = next((i for i, size in enumerate(sizes) if size > 1), 0)
     above, below = sum(sizes[:start]), [*filter(None, sizes[start:])]
-    if not above or above > len(below):
+    if len(below) > 2 and not any(map(_COUNT, rows[start])) and not _is_header(rows[start]):
+        start += _is_header(rows[start + 1])  # under a row that names groups of columns
+    if not any(sizes[:start]) or above > len(below):
         return rows
-    names = [cell.casefold() for cell in rows[start]]
-    is_header = set(names) & set(WORD_COLUMNS) and not any(map(_COUNT, names))
-    if is_header or (not sizes[start - 1] and min(below) > 1 and above < len(below)):
+    set_apart = not sizes[start - 1] and min(below) > 1 and above < len(below)
+    if _is_header(rows[start]) or (set_apart and " " in next(filter(None, chain(*rows[:start])))):
         logger.warning(f"{path}: the title above its table is left out.")
         return rows[start:]
     return rows
+
+
+def _is_header(row: list[str]) -> bool:
+    """Several names, one of them the words'."""
+    names = [cell.casefold() for cell in row if cell]
+    return len(names) > 1 and not set(names).isdisjoint(WORD_COLUMNS) and not any(map(_COUNT, names))
 
 
 def _without_total(rows: list[list[str]]) -> list[list[str]]:

@@ -27,6 +27,7 @@ def read(tmp_path):
         "spelling,uses\ngud,3\nnew york,12\n",
         '"gud",\n"new york",\n',
         "gud, new york",
+        "Details,Values\nword,count\ngud,3\nnew york,12\n",
         "gud\n\nnew york\t12\n",
         '[\n "gud",\n "new york"\n]',
         '{"gud": 3, "new york": 12}',
@@ -80,6 +81,10 @@ def test_a_training_list_loses_its_counts_and_is_not_silently_empty(tmp_path, ca
 def test_words_with_spaces_between_them_are_not_silently_one_phrase(read, caplog):
     assert read("gud lol bae yeet sus\n") == ["gud lol bae yeet sus"]
     assert "one phrase" in caplog.text
+
+
+def test_a_word_without_a_count_is_no_title(read):
+    assert read("gud\n\nlol\t3\nbae\t2\n") == ["gud", "lol", "bae"]
 
 
 def test_a_row_of_totals_is_no_word(read):
