@@ -5,6 +5,7 @@ from operator import itemgetter
 
 from ..en.patterns import DIGIT_WORDS
 from ..methods.shared.protocol import KEPT, Candidate, Method, Proposal
+from ..resources.corrections import Corrections
 from ..resources.store import Resources
 from ..text.edit_types import ACRONYM, MISSING_APOSTROPHE, OVERRIDE, refined_type
 from ..text.words import fold
@@ -24,9 +25,10 @@ class Decider:
 
     def __init__(self, resources: Resources, settings: Settings) -> None:
         self._resources, self._settings = resources, settings
-        self._overrides = Phrases((written, standard) for written, standard in settings.overrides)
+        overrides = [*_saved_overrides(resources, settings), *settings.overrides]
+        self._overrides = Phrases((written, standard) for written, standard in overrides)
         self._keep = Phrases((phrase, None) for phrase in (*settings.keep, *settings.vocabulary))
-        self._has_phrases = bool(settings.overrides or settings.keep or settings.vocabulary)
+        self._has_phrases = bool(overrides or settings.keep or settings.vocabulary)
         self._skipped = frozenset(settings.skip_types)
 
     @cached_property
@@ -86,7 +88,7 @@ class Decider:
         line.decisions = sorted(decisions.values(), key=itemgetter(0))
 
     def _own_phrases(self, line: TextLine) -> list[Decision]:
-        """The decisions of `overrides`. Its words and those to keep are settled."""
+        """The decisions of `overrides` and of saved corrections. Their words and those to keep are settled."""
         words, settled, fixed = line.message.words, line.message.settled, []
         for index, width, standard in self._overrides.find(words):
             settled.update(range(index, index + width))
@@ -137,6 +139,12 @@ class Decider:
         return refined_type(
             written, candidate.form, candidate.real_word, self._resources.tables.clipped_words
         )
+
+
+def _saved_overrides(resources: Resources, settings: Settings) -> list[tuple[str, str]]:
+    """The corrections that were saved with the model, except of the words that the settings now keep."""
+    kept = {fold(phrase.strip()) for phrase in (*settings.keep, *settings.vocabulary)}
+    return [pair for pair in Corrections.load(resources).forms.items() if pair[0] not in kept]
 
 
 def _choices(candidates: list[Candidate]) -> list[list[Candidate]]:
