@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 import numpy as np
 
 from ..en.patterns import DIGIT_WORDS
+from ..resources.corrections import Corrections
 from ..resources.own_capitals import OwnCapitals
 from ..resources.store import Resources
 from ..resources.truecaser import CASE_REACH, IS_WORD, Truecaser
@@ -41,7 +42,8 @@ class CaseRestorer:
         self._truecaser, self._languages = truecaser, resources.tables.languages
         self._is_finely_split = is_finely_split
         self._threshold = settings.threshold or 0.0
-        self._keep = Phrases((phrase, None) for phrase in settings.keep)
+        kept = (*settings.keep, *Corrections.load(resources).uncapitalized)
+        self._keep = Phrases((phrase, None) for phrase in kept)
         given = [(phrase, split_parts(phrase).words) for phrase in settings.vocabulary]
         self._own_phrases = Phrases((phrase, words) for phrase, words in given if len(words) > 1)
         # A field's habit of lower case says less than the model's counts, where it has any.
