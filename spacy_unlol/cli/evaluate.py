@@ -11,6 +11,7 @@ from ..errors import UnlolError
 from ..io.edited import Edited
 from ..io.labelled import (
     LABELLED_FORMATS,
+    TEXT_FORMATS,
     Labelled,
     labelled_format,
     read_edited,
@@ -82,8 +83,14 @@ def _read(path: Path, args: argparse.Namespace) -> tuple[Callable, list]:
         )
     if path.suffix == WRONG and not args.format:
         return _report_words, read_parallel(path, args.encoding)
-    if (args.format or labelled_format(path, args.encoding)) == "jsonl" and not args.types:
-        return _report_edits, read_edited(path, "jsonl", args.encoding)
+    if (format := args.format or labelled_format(path, args.encoding)) in TEXT_FORMATS:
+        from ..batch.spec import NormalizerSpec
+
+        model = NormalizerSpec(args.pipeline, pipeline_settings(args)).normalized
+        messages = read_edited(path, format, args.encoding, model=model)
+        if args.types:
+            return _report_words, [Labelled(*message.as_words()) for message in messages]
+        return _report_edits, messages
     return _report_words, read_labelled(path, args.format, args.encoding)
 
 

@@ -1,4 +1,4 @@
-"""Readers for labelled data: JSON Lines, LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11, and tagged words."""
+"""Readers for labelled data: JSON Lines, LexNorm, MultiLexNorm, W-NUT 2015 and LWWL11, our output, tagged words."""
 
 import csv
 import json
@@ -10,8 +10,10 @@ from typing import NamedTuple
 from ..errors import UnlolError
 from .edited import Edited, parse_edited
 from .lines import Line, read_lines, without_surrogates
+from .normalized import Normalize, is_normalized_output, read_normalized_output
 
-LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11", "jsonl")
+LABELLED_FORMATS = ("lexnorm", "multilexnorm", "wnut", "lwwl11", "jsonl", "normalized")
+TEXT_FORMATS = ("jsonl", "normalized")  # which hold text with edits, where the others hold words
 LEXNORM_FLAGS = ("OOV", "IV", "NO")
 _QUOTED_CELL = r'"(?:[^"\t]|""){0,1000}"'
 _QUOTED_ROW = re.compile(rf"{_QUOTED_CELL}(?:\t(?:{_QUOTED_CELL})?)*")
@@ -35,6 +37,8 @@ class Labelled(NamedTuple):
 
 def read_labelled(path: Path, format: str | None = None, encoding: str | None = None) -> list[Labelled]:
     """A file's labelled messages. Without `format`, its first lines tell which of LABELLED_FORMATS it has."""
+    if format == "normalized" or (not format and is_normalized_output(path, encoding)):
+        return [Labelled(*message.as_words()) for message in read_normalized_output(path, encoding)]
     lines = _filled_lines(path, encoding)
     format = format or _detect(path, lines)
     if format == "jsonl":
@@ -55,10 +59,20 @@ def read_labelled(path: Path, format: str | None = None, encoding: str | None = 
 
 
 def read_edited(
-    path: Path, format: str | None = None, encoding: str | None = None, cased: Iterable[Labelled] = ()
+    path: Path,
+    format: str | None = None,
+    encoding: str | None = None,
+    cased: Iterable[Labelled] = (),
+    model: Normalize | None = None,
 ) -> list[Edited]:
-    """The same messages as text with edits. Only JSON Lines have spacing of their own and optional edits."""
-    if (format or labelled_format(path, encoding)) == "jsonl":
+    """The same messages as text with edits. Only TEXT_FORMATS have spacing of their own.
+
+    `model` normalizes texts. It tells which field of the `normalize` command's output a user has corrected.
+    """
+    format = format or labelled_format(path, encoding)
+    if format == "normalized":
+        return read_normalized_output(path, encoding, model)
+    if format == "jsonl":
         return [parse_edited(path, line) for line in _filled_lines(path, encoding) if line.text.strip()]
     messages = restore_case(read_labelled(path, format, encoding), cased)
     return [Edited.of_words(message.words, message.golds) for message in messages]
@@ -66,7 +80,9 @@ def read_edited(
 
 def labelled_format(path: Path, encoding: str | None = None) -> str:
     """Which of LABELLED_FORMATS a file's first lines have."""
-    return _detect(path, _filled_lines(path, encoding))
+    return (
+        "normalized" if is_normalized_output(path, encoding) else _detect(path, _filled_lines(path, encoding))
+    )
 
 
 def read_tagged(path: Path, last: bool = False) -> list[tuple[list[str], list[str]]]:
