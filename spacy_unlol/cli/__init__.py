@@ -16,12 +16,24 @@ CLOSED_PIPE, INTERRUPTED = 0, 130
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command and flag."""
-    from . import adapt, benchmark, downstream, evaluate, explain, normalize, package, styles, workflow
+    from . import (
+        adapt,
+        benchmark,
+        downstream,
+        evaluate,
+        explain,
+        normalize,
+        package,
+        review,
+        styles,
+        workflow,
+    )
 
     parser = argparse.ArgumentParser("unlol", description="Turn social-media spelling into standard English.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (normalize, explain, adapt, evaluate, downstream, styles, benchmark, workflow, package):
+    everyday = (normalize, explain, review, adapt)
+    for module in (*everyday, evaluate, downstream, styles, benchmark, workflow, package):
         module.add_commands(commands)
     return parser
 
