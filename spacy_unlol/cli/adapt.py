@@ -33,7 +33,7 @@ def add_commands(commands: Any) -> None:
         "--labelled", type=optional_path, metavar="FILE", help="labelled messages, to refine the rankers"
     )
     parser.add_argument(
-        "--words", type=optional_path, metavar="FILE", help=f"your corrected copy of a {FILE}"
+        "--words", type=optional_path, metavar="FILE", help=f"your corrected table of `review`, or {FILE}"
     )
     parser.add_argument("--seed", type=seed, default=0)
     add_reading_flags(parser)
@@ -41,9 +41,11 @@ def add_commands(commands: Any) -> None:
 
 def adapt(args: argparse.Namespace) -> None:
     """Teach the model a field's words and spellings from its unlabelled messages."""
+    from ..batch.spec import NormalizerSpec
     from ..training.adaptation.step import adapt_pipeline
 
-    labelled = read_edited(args.labelled) if args.labelled else []
+    model = NormalizerSpec(args.pipeline).normalized
+    labelled = read_edited(args.labelled, model=model) if args.labelled else []
     given = read_learned(args.words) if args.words else None
     texts = progress(read_messages(args.corpus, read_options(args)), "Reading", " messages")
     result = adapt_pipeline(
@@ -62,7 +64,9 @@ def print_report(result: "Adaptation", output: Path) -> None:
             f"{name}: {len(found):,}"
             + f" ({', '.join(found[:SHOWN])}{', ...' * (len(found) > SHOWN)})" * bool(found)
         )
+    if result.corrections.forms:
+        print(f"Your corrections, which always apply: {len(result.corrections.forms):,}")
     if result.labelled:
         print(f"The rankers were refined on {result.labelled:,} labelled messages.")
     print(*result.remarks, f"Saved the pipeline to {output}.", sep="\n")
-    print(f"To correct {output / FILE}, edit it and give it to `unlol adapt --words`.")
+    print(f"What it learned is in {output / FILE}. To see and correct all its edits, use `unlol review`.")

@@ -1,16 +1,27 @@
 """The table of what adaptation learned, which a user may correct and pass back."""
 
-import csv
+import logging
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import UnlolError
 from ..text.words import fold
-from .lines import read_lines
+from .compression import suffix_of
+from .formulas import without_formula_guard
+from .lines import Line, read_lines
+from .review_table import Reviewed, column_names_of, is_review_header, is_total, reviewed_rows
+from .tables import Row, RowReader
+from .values import as_cell
+from .workbooks import open_workbook
 from .writers import TableWriter, open_output
 
 FILE = "learned.tsv"
 HEADER = ["written", "standard", "uses"]
+# A Markdown fence or the rule under a table's header, and Excel's note of the delimiter.
+_NO_ROW = re.compile(r'(?:`{3,}|~{3,})\s*\w*|[-|:\s]*---[-|:\s]*|"?sep=."?', re.I).fullmatch
+
+logger = logging.getLogger("spacy_unlol")
 
 
 class Learned(NamedTuple):
@@ -31,21 +42,69 @@ def write_learned(path: Path, learned: Learned) -> None:
             table.write([spelling, form, str(uses)])
 
 
-def read_learned(path: Path) -> Learned:
-    """Read such a table as a spreadsheet or an editor saved it. A word alone on its line is a word too."""
+def read_learned(path: Path) -> Learned | Reviewed:
+    """Read such a table, or one of `unlol review`, as a spreadsheet or an editor saved it."""
+    if suffix_of(path) in (".xlsx", ".xlsm", ".xls"):
+        source = open_workbook(path, HEADER[:1], None)
+        rows = [Row(record.line, [*map(as_cell, record.typed or ())]) for record in source.records]
+        if is_review_header(source.header):
+            return reviewed_rows(source.name, source.header, rows)
+        return _learned_rows(source.name, [Row(1, source.header), *rows])
+    lines = [line for line in read_lines(path) if not _NO_ROW(line.text.strip())]
+    if lines and re.match(r"\s*<(?:!doctype|html)", lines[0].text, re.I):
+        raise UnlolError(
+            f"{path} is a page, which cannot be taken back. Have `unlol review` write .csv or .tsv."
+        )
+    for number, line in enumerate(lines):
+        delimiter, cells = _split(line)
+        if is_review_header(cells):
+            below = lines[number + 1 :]
+            if delimiter == "|":  # Markdown, which has no quotes and no cells of several lines
+                return reviewed_rows(str(path), cells, map(_row, below))
+            reader = RowReader(str(path), iter(below))
+            return reviewed_rows(str(path), cells, reader.rows(delimiter, len(cells), True))
+    return _learned_rows(str(path), [*map(_row, lines)])
+
+
+def _split(line: Line) -> tuple[str, list[str]]:
+    """A line's delimiter and its cells. Each line has its own, since users add rows by hand."""
+    text = line.text.rstrip("\n")
+    delimiter = next((mark for mark in "\t;" if mark in text), "|" if "|" in text else ",")
+    if delimiter == "|":
+        cells = re.split(r"(?<!\\)\|", text.strip().removeprefix("|").removesuffix("|"))
+        return delimiter, [cell.strip().strip('"') for cell in cells]
+    row = RowReader("", iter([line])).row(0, delimiter)
+    return delimiter, row.cells if row else []
+
+
+def _row(line: Line) -> Row:
+    return Row(line.number, _split(line)[1], 1, line.problem)
+
+
+def _learned_rows(name: str, rows: list[Row]) -> Learned:
+    """A word may stand alone on its line. A phrase may not, since it could be a row that lost its tab."""
     learned, order = Learned({}, {}), [0, 1]
-    for line in read_lines(path):
-        delimiter = next((mark for mark in "\t;" if mark in line.text), ",")
-        cells = [
-            " ".join(fold(cell).split()) for cell in next(csv.reader([line.text], delimiter=delimiter), [])
-        ]
-        if set(HEADER[:2]) <= set(cells):
-            order = [cells.index(name) for name in HEADER[:2]]
+    headers = [i for i, row in enumerate(rows) if {*HEADER[:2]} <= {*column_names_of(row.cells)}]
+    for i, row in enumerate(rows):
+        cells = [" ".join(fold(without_formula_guard(cell.strip())).split()) for cell in row.cells]
+        if i in headers:
+            order = [column_names_of(cells).index(column) for column in HEADER[:2]]
             continue
         written, form = ([*cells, *[""] * (max(order) + 1)][column] for column in order)
-        if line.problem or (any(cells) and (not written or " " in written or form.isdigit())):
-            problem = line.problem or "expected a word, or `written TAB standard`. Mend the line."
-            raise UnlolError(f"{path}, line {line.number}: {problem}")
+        is_above = bool(headers) and i < headers[0]
+        # Where a row of data has its count, a further row of the header has a name or a unit.
+        is_label = len(cells) == len(HEADER) and cells[-1] and not any(map(str.isdigit, cells[-1]))
+        if is_label and (is_above or (i - 1 in headers and written in ("", HEADER[0]))):
+            continue
+        if (is_above and " " in written and not form) or is_total(written, form, cells):
+            continue
+        if is_above and written:
+            logger.warning(
+                f"{name}, line {row.line}: {written!r} stands above the header, and is read as a row."
+            )
+        if row.problem or (any(cells) and (not written or (" " in written and not form) or form.isdigit())):
+            problem = row.problem or "expected a word, or `written TAB standard`. Mend the line."
+            raise UnlolError(f"{name}, line {row.line}: {problem}")
         learned.words.pop(written, None)
         learned.spellings.pop(written, None)
         if written and form in ("", written):

@@ -1,15 +1,29 @@
 import json
 import random
 import shutil
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
 import pytest
 import spacy
 
 from spacy_unlol import UnlolError
 from spacy_unlol.cli import main
 from spacy_unlol.io.learned import Learned, read_learned
+from spacy_unlol.methods.ensemble.method import Ensemble
+from spacy_unlol.methods.ensemble.model import EnsembleModel
+from spacy_unlol.methods.ensemble.own_words import with_counts
+from spacy_unlol.methods.shared.protocol import Options
 from spacy_unlol.pipeline.component import bundled_resources
+from spacy_unlol.resources.cloze_model import REACH, windows
 from spacy_unlol.training.adaptation import adapt as adaptation
+from spacy_unlol.training.adaptation.cloze_tuning import tuned_cloze_model
+from spacy_unlol.training.adaptation.holding import with_words_held
+from spacy_unlol.training.adaptation.spellings import with_new_entries
+from spacy_unlol.training.adaptation.survey import survey
+from spacy_unlol.training.context.corpus import Corpus
+from spacy_unlol.training.context.counting import stream_of
 
 FRAMES = [
     "we moved the {} to the new server",
@@ -28,6 +42,9 @@ def corpus(tmp_path_factory):
     lines += [f"is the flarnit still running on day {n}" for n in range(5)]
     lines += [f"i called my insurnace company on day {n}" for n in range(12)]
     lines += [f"we met at the VorpalCon on day {n}" for n in range(20)]
+    lines += [f"i didn t see the restructer on day {n}" for n in range(45)]
+    lines += [f"we bought it from Quorvex on day {n}" for n in range(2)]
+    lines += [f"we saw a zelmoth on day {n}" for n in range(2)]
     path = tmp_path_factory.mktemp("field") / "messages.txt"
     path.write_text("\n".join(lines))
     return path
@@ -49,6 +66,45 @@ def test_terms_stay_and_are_offered_and_a_common_misspelling_is_no_term(adapted,
     assert set(TERMS) <= set(learned.words)
     assert not {"definately", "flarnit", "insurnace"} & set(learned.words)
     assert learned.spellings["flarnit"][0] == "flarnet"
+
+
+def test_a_name_takes_two_uses_and_half_a_contraction_is_no_word(adapted):
+    words = read_learned(adapted / "learned.tsv").words
+    assert [word for word in ("quorvex", "zelmoth", "didn") if word in words] == ["quorvex"]
+    assert spacy.load(adapted)("we bought it from Quorvx")._.normalized == "we bought it from Quorvex"
+
+
+def test_a_common_spelling_is_not_taken_for_a_slip_of_a_commoner_term(adapted):
+    assert "restructer" in read_learned(adapted / "learned.tsv").words
+
+
+def test_a_repeated_word_is_changed_no_more_readily_than_before():
+    model, method_of = (
+        EnsembleModel.load(bundled_resources()),
+        partial(Ensemble, bundled_resources(), Options()),
+    )
+    model = replace(model, field_biases=np.zeros(len(model.lexical.vocab.tokens)))
+    model = with_counts(model, {"offlane": 9})
+    model = with_new_entries(model, method_of(model).lookup, ["offlane"], None, None)
+    lines = [frame.format("offlane") for frame in (*FRAMES, "he has been {} for days", "who plays {}")]
+    before = survey(lines, method_of(model), "")
+    model.field_biases[model.lexical.vocab.index["offline"]] = 6  # as if the field were full of it
+    after = survey(lines, method_of(model), "")
+    held = survey(lines, method_of(with_words_held(model, lines, before, after, method_of)[0]), "")
+    assert after.chance("offlane") > max(before.chance("offlane") + 0.03, 0.1) >= held.chance("offlane")
+
+
+def test_the_cloze_model_learns_which_word_the_field_puts_in_a_context():
+    lexical = EnsembleModel.load(bundled_resources()).lexical
+    lines = ["we all like the sum types more than the others", "give me some more of it"] * 1000
+    stream = stream_of(Corpus.read(lines), lexical.vocab)
+    rows, place = lexical.vocab.cloze_rows[lexical.vocab.ids(["sum", "some", "<s>"])], np.array([REACH + 4])
+
+    def lead(model):
+        context = model.read(stream.rows[windows(place, place)], stream.shapes[windows(place, place)])
+        return np.subtract(*model.fits(context, rows[:2]))
+
+    assert lead(tuned_cloze_model(lexical.cloze, stream, rows[2], 0)) > lead(lexical.cloze) + 1
 
 
 def test_a_fields_own_words_get_its_capitals(adapted):

@@ -2,25 +2,31 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 from ...errors import UnlolError
 from ...io.edited import Edited
 from ...io.learned import Learned
+from ...io.review_table import Reviewed
 from ...methods.ensemble.channel import ChannelCandidates
 from ...methods.ensemble.lexical import COMMON_SIZE
 from ...methods.ensemble.method import Ensemble
 from ...methods.ensemble.model import EnsembleModel
-from ...methods.ensemble.own_words import with_vocabulary
+from ...methods.ensemble.own_words import with_own_words, with_vocabulary
 from ...methods.shared.protocol import KEPT, Options
+from ...resources.corrections import Corrections
 from ...resources.store import Resources
-from ..ensemble.examples import STANDARD, example_of
+from ...text.words import fold
+from ..ensemble.examples import STANDARD, Example, example_of
 from ..finishing.own_capitals import with_own_capitals
 from .contexts import with_field, with_field_biases
+from .holding import with_words_held
 from .refining import refined_rankers, with_labels_counted
+from .reviewed import corrections_in, saved_corrections, vouched_words
 from .spellings import field_channel, with_new_entries
 from .survey import Survey, english_lines, survey
-from .terms import SHORTEST_TERM, find_terms
+from .terms import SHORTEST_TERM, find_terms, needs_no_protection
 
 LEAST_WORDS, ENOUGH_WORDS = 5000, 100_000  # to learn anything from, and for UNLOL to learn spellings
 LEAST_SPELLING_USES, KNOWN_FREQUENCY = 2, 3.0
@@ -30,7 +36,7 @@ logger = logging.getLogger("spacy_unlol")
 
 @dataclass
 class Adaptation:
-    """`remarks` say what could not be learned, and why."""
+    """`remarks` say what could not be learned, and why. `corrections` are those of the user's table."""
 
     resources: Resources
     learned: Learned
@@ -38,6 +44,7 @@ class Adaptation:
     words: int
     labelled: int
     remarks: list[str]
+    corrections: Corrections = field(default_factory=Corrections)
 
 
 def adapt(
@@ -45,50 +52,55 @@ def adapt(
     texts: Iterable[str],
     *,
     labelled: Sequence[Edited] = (),
-    given: Learned | None = None,
+    given: Learned | Reviewed | None = None,
     seed: int = 0,
 ) -> Adaptation:
-    """Adapt the ensemble in `base`. With `given`, its words are the field's words, in place of those found."""
+    """Adapt the ensemble in `base`.
+
+    given: A table of learned words, which replace those found; or a reviewed table, whose changes join them.
+    """
     if EnsembleModel.FILE not in base.archive:
         raise UnlolError(
             "Only the ensemble of this release can be adapted, and this pipeline has none. "
             "Leave --pipeline out to start from the bundled model."
         )
-    model = EnsembleModel.load(base)
+    model = start = EnsembleModel.load(base)
 
     def method() -> Ensemble:
         return Ensemble(base, Options(), model)
 
     lines = english_lines(texts, model.lexical.vocab, base.tables.languages)
+    corrections = corrections_in(given, base, lines.english)
     before = survey(lines.english, method(), "Reading the field's words")
-    words, examples = before.uses.total(), [example_of(message, STANDARD) for message in labelled]
-    remarks = _remarks(words, len(lines.english), lines.foreign)
-    usable = words >= LEAST_WORDS and lines.foreign <= 4 * len(lines.english)
-    terms = find_terms(before, model.lexical) if usable and not given else {}
-    for example in examples:
-        for spelling, forms in example.labelled_spellings(()):
-            if forms and KEPT not in forms:
-                terms.pop(spelling, None)
-    if given:
-        terms = {word: before.uses[word] for word in given.words}
+    examples = [example_of(message, STANDARD) for message in labelled]
+    remarks = _remarks(before.words, len(lines.english), lines.foreign)
+    usable = before.words >= LEAST_WORDS and lines.foreign <= 4 * len(lines.english)
+    terms, own = _field_words(before, model, examples, given, corrections, usable)
+    if isinstance(given, Learned) and (unlisted := start.lexical.own_words - set(given.words)):
+        remarks.append(
+            f"The base pipeline's own words stay, {min(unlisted)!r} among them. To be rid of one, adapt the "
+            "pipeline that it was made from."
+        )
+    counted = {word: uses for word, uses in terms.items() if usable and uses}
     channel, mean_contexts = None, None
     if usable:
         spellings = _noisy_spellings(before, terms, model)
-        if words >= ENOUGH_WORDS and spellings:
+        if before.words >= ENOUGH_WORDS and spellings:
             logger.info("Learning the field's spellings.")
             channel = field_channel(lines.english, terms, model.lexical.vocab, seed)
-        model, mean_contexts = with_field(
-            with_field_biases(model, before), lines.english, terms, spellings, seed
+        model = with_field_biases(model, before)
+        model, mean_contexts = with_field(model, lines.english, before, counted, spellings, seed)
+        model = with_own_words(model, {word: 0 for word in own if word in counted})
+        model = with_new_entries(
+            model, method().lookup, list(spellings), channel or ChannelCandidates(base), mean_contexts
         )
-        if channel:
-            model = with_new_entries(model, method().lookup, list(spellings), channel, mean_contexts)
-    if given:
-        if unlisted := EnsembleModel.load(base).lexical.own_words - set(given.words):
-            remarks.append(
-                f"The base pipeline's own words stay, {min(unlisted)!r} among them. To be rid of one, adapt the "
-                "pipeline that it was made from."
-            )
-        model = with_vocabulary(model, [word for word in given.words if not (usable and terms[word])])
+    if uncounted := [word for word in own if word not in counted]:
+        model = with_vocabulary(model, uncounted)
+    after = survey(lines.english, method(), "Checking what was learned") if model is not start else before
+    if usable:
+        model, after = with_words_held(
+            model, lines.english, before, after, partial(Ensemble, base, Options())
+        )
     if examples:
         logger.info(f"Refining the rankers on {len(examples):,} labelled messages.")
         model = refined_rankers(model, method().lookup, examples, lines.english, seed)
@@ -96,13 +108,55 @@ def adapt(
         model = with_new_entries(
             model, method().lookup, outdated, channel or ChannelCandidates(base), mean_contexts
         )
-    changed = model is not EnsembleModel.load(base)
-    after = survey(lines.english, method(), "Listing what was learned") if changed else before
-    corrected = _new_spellings(before, after, model)
-    corrected |= {s: (form, after.uses[s]) for s, (form, _) in (given.spellings if given else {}).items()}
-    resources = base.plus(model.files()) if changed else base
+        after = survey(lines.english, method(), "Listing what was learned")
+    resources = base.plus(model.files()) if model is not start else base
     resources = with_own_capitals(resources, lines.english, terms)
-    return Adaptation(resources, Learned(terms, corrected), len(lines.english), words, len(examples), remarks)
+    saved = saved_corrections(base, corrections, given)
+    if saved != Corrections.load(base):
+        resources = resources.plus({Corrections.FILE: saved.to_bytes()})
+    learned = _listed(own, _new_spellings(before, after, model), saved, before)
+    return Adaptation(
+        resources, learned, len(lines.english), before.words, len(examples), remarks, corrections
+    )
+
+
+def _field_words(
+    found: Survey,
+    model: EnsembleModel,
+    examples: Sequence[Example],
+    given: Learned | Reviewed | None,
+    corrections: Corrections,
+    usable: bool,
+) -> tuple[dict[str, int], dict[str, int]]:
+    """The field's terms with their uses, and those of them that become the model's own words, which never change."""
+    terms = find_terms(found, model.lexical) if usable else {}
+    for example in examples:
+        for spelling, forms in example.labelled_spellings(()):
+            if forms and KEPT not in forms:
+                terms.pop(spelling, None)
+    terms = {word: uses for word, uses in terms.items() if word not in corrections.forms}
+    own = {word: uses for word, uses in terms.items() if not needs_no_protection(word, found, model.lexical)}
+    if isinstance(given, Learned):
+        terms = {word: uses for word, uses in terms.items() if word not in own}
+        own = {word: found.uses[word] for word in given.words if " " not in word}
+    else:
+        own |= {word: found.uses[word] for word in vouched_words(corrections, model.lexical)}
+    return terms | own, own
+
+
+def _listed(
+    words: dict[str, int], spellings: dict[str, tuple[str, int]], saved: Corrections, found: Survey
+) -> Learned:
+    """What was learned, with the user's corrections in place of what they overrule."""
+    learned = Learned(dict(words), dict(spellings))
+    for written, form in saved.forms.items():
+        learned.words.pop(written, None)
+        learned.spellings.pop(written, None)
+        if fold(form) == written:
+            learned.words[written] = found.uses[written]
+        else:
+            learned.spellings[written] = form, found.uses[written]
+    return learned
 
 
 def _remarks(words: int, english: int, foreign: int) -> list[str]:

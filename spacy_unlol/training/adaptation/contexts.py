@@ -6,50 +6,57 @@ from dataclasses import replace
 import numpy as np
 
 from ...methods.ensemble.model import EnsembleModel
-from ...methods.ensemble.own_words import with_counts, with_own_words
+from ...methods.ensemble.own_words import with_counts
 from ...resources.cloze_model import ENDING_ROWS, ClozeModel
 from ...resources.corpus_vocabulary import CorpusVocabulary, Flag
 from ...resources.ngrams import ngram_codes
 from ..context.corpus import Corpus
 from ..context.counting import Stream, stream_of
 from ..context.mean_contexts import find_mean_contexts
+from .cloze_tuning import tuned_cloze_model
 from .survey import Survey
 
 # One use in the field counts as this many in the model's far larger corpus, at most.
-MOST_WEIGHT = 30
-TRUST, BIAS_SMOOTHING, MOST_BIAS = (
-    0.5,
-    5,
-    3,
-)  # the ranker reads part of a field's nature off each message already
+MOST_WEIGHT, TERM_DISCOUNT = 30, 0.75
+TRUST = 0.5  # of a bias, since the ranker reads part of a field's nature off each message already
+BIAS_SMOOTHING, MOST_BIAS = 5, 3
 LEAST_LENDER_COUNT, TERMS_AT_ONCE = 200, 500
 
 
 def with_field(
     model: EnsembleModel,
     lines: Sequence[str],
+    found: Survey,
     terms: Mapping[str, int],
     spellings: Mapping[str, int],
     seed: int,
 ) -> tuple[EnsembleModel, np.ndarray]:
-    """The model with the terms as its own words and the other spellings counted, and the mean contexts in the field."""
-    corpus, lexical = Corpus.read(lines), model.lexical
+    """The model with the field's words and contexts counted and learned, and the mean contexts in the field.
+
+    Contexts are learned from the lines as the model corrects them, or a field's errors would vouch for themselves.
+    """
+    corpus, lexical = Corpus.read(found.corrected(lines, terms)), model.lexical
     weight = float(np.clip(lexical.vocab.total / len(corpus.numbers), 1, MOST_WEIGHT))
 
     def count(word: str) -> int:
         return lexical.vocab.counts.item(lexical.stats(word).id)
 
-    model = with_counts(model, {word: count(word) + uses for word, uses in spellings.items()})
-    model = with_own_words(model, {word: count(word) + weight * uses for word, uses in terms.items()})
-    vocab, network = model.lexical.vocab, model.lexical.cloze
-    stream, ids = stream_of(corpus, vocab), vocab.ids(list(terms))
-    mean_contexts = find_mean_contexts(stream, vocab, network, seed)
+    counts: dict[str, float] = {word: count(word) + uses for word, uses in spellings.items()}
+    model = with_counts(model, counts | {word: count(word) + weight * uses for word, uses in terms.items()})
+    vocab, network, ids = model.lexical.vocab, model.lexical.cloze, model.lexical.vocab.ids(list(terms))
+    mean_contexts = find_mean_contexts(stream_of(corpus, vocab), vocab, network, seed)
     vocab = replace(vocab, cloze_rows=_with_borrowed_rows(vocab, network, ids, mean_contexts))
-    ngrams = model.lexical.ngrams.plus(*_ngrams_with(ids, stream, vocab, weight))
-    labels = replace(model.lexical.labels, vocab=vocab)
-    return replace(
-        model, lexical=replace(model.lexical, vocab=vocab, ngrams=ngrams, labels=labels)
-    ), mean_contexts
+    stream = stream_of(corpus, vocab)
+    network = tuned_cloze_model(network, stream, vocab.cloze_rows.item(vocab.boundary), seed)
+    lexical = replace(
+        model.lexical,
+        vocab=vocab,
+        cloze=network,
+        ngrams=model.lexical.ngrams.plus(*_field_ngrams(ids, stream, vocab, weight)),
+        labels=replace(model.lexical.labels, vocab=vocab),
+    )
+    as_written = stream_of(Corpus.read(lines), vocab)
+    return replace(model, lexical=lexical), find_mean_contexts(as_written, vocab, network, seed)
 
 
 def with_field_biases(model: EnsembleModel, found: Survey) -> EnsembleModel:
@@ -71,17 +78,21 @@ def with_field_biases(model: EnsembleModel, found: Survey) -> EnsembleModel:
     return replace(model, field_biases=biases.astype(np.float16))
 
 
-def _ngrams_with(
+def _field_ngrams(
     ids: np.ndarray, stream: Stream, vocab: CorpusVocabulary, weight: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The pairs and triples that hold one of these ids, and their weighted counts."""
+    """The pairs and triples that are repeated or hold one of these ids, and their weighted counts."""
     tokens, is_term, known = stream.ids, np.isin(stream.ids, ids), stream.ids != vocab.unknown
-    usable, has_term = known[:-1] & known[1:], is_term[:-1] | is_term[1:]
-    pairs = ngram_codes(tokens[:-1], tokens[1:])[usable & has_term]
-    inside = usable[:-1] & usable[1:] & (tokens[1:-1] != vocab.boundary)
-    triples = ngram_codes(tokens[:-2], tokens[1:-1], tokens[2:])[inside & (has_term[:-1] | has_term[1:])]
-    codes, counts = np.unique(np.append(pairs, triples), return_counts=True)
-    return codes, weight * (counts - 0.75)  # a discount, since what was seen once is mostly chance
+    is_word = tokens != vocab.boundary
+    usable, has_term = known[:-1] & known[1:] & (is_word[:-1] | is_word[1:]), is_term[:-1] | is_term[1:]
+    inside = usable[:-1] & usable[1:] & is_word[1:-1]
+    pairs = ngram_codes(tokens[:-1], tokens[1:])[usable]
+    triples = ngram_codes(tokens[:-2], tokens[1:-1], tokens[2:])[inside]
+    codes, firsts, counts = np.unique(np.append(pairs, triples), return_index=True, return_counts=True)
+    has_term = np.append(has_term[usable], (has_term[:-1] | has_term[1:])[inside])[firsts]
+    # A discount, since what was seen once is mostly chance. Of a term, it is all that is known.
+    discounted = counts - np.where(has_term, TERM_DISCOUNT, 1)
+    return codes[discounted > 0], weight * discounted[discounted > 0]
 
 
 def _with_borrowed_rows(

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from ...io.edited import Edited
 from ...io.learned import FILE, Learned, write_learned
+from ...io.review_table import Reviewed
 from ...pipeline.loading import blank_pipeline, load_pipeline, with_normalizer_settings
 from ...pipeline.saving import check_replaceable, replacing_pipeline
+from ...text.words import fold
 from .adapt import Adaptation, adapt
 
 
@@ -16,17 +18,23 @@ def adapt_pipeline(
     *,
     base: str | Path | None = None,
     labelled: Sequence[Edited] = (),
-    given: Learned | None = None,
+    given: Learned | Reviewed | None = None,
     seed: int = 0,
 ) -> Adaptation:
-    """Save `base`, or the bundled model, adapted to the texts. `given` is a corrected copy of a `learned.tsv`."""
+    """Save `base`, or the bundled model, adapted to the texts. `given` is a table that the user has corrected."""
     check_replaceable(output)
     nlp, component = load_pipeline(base) if base else blank_pipeline("ensemble")
     result = adapt(component.normalizer.resources, texts, labelled=labelled, given=given, seed=seed)
-    # What the user wrote down is always applied, which a model that reads the context could not promise.
-    pairs = [[spelling, form] for spelling, (form, _) in given.spellings.items()] if given else []
+    # Settings outrank saved corrections, so the base's must give way where the table is the later word.
+    settings, corrected = component.settings, result.corrections.forms
+    changed = {written for written, form in corrected.items() if fold(form) != written}
     component = with_normalizer_settings(
-        nlp, component, method="ensemble", overrides=[*component.settings.overrides, *pairs]
+        nlp,
+        component,
+        method="ensemble",
+        overrides=[pair for pair in settings.overrides if fold(pair[0]) not in corrected],
+        keep=[word for word in settings.keep if fold(word) not in changed],
+        vocabulary=[word for word in settings.vocabulary if fold(word) not in changed],
     )
     component.use(result.resources)
     with replacing_pipeline(output) as scratch:

@@ -1,0 +1,87 @@
+"""From a table that the user has gone through to the corrections that are always applied."""
+
+import logging
+from collections.abc import Sequence
+
+from ...errors import UnlolError
+from ...io.learned import Learned
+from ...io.review_table import Reviewed, ReviewedRow
+from ...methods.ensemble.candidate_lists import DICTIONARY_SIZE
+from ...methods.ensemble.lexical import LexicalResources
+from ...normalizer.normalizer import Normalizer
+from ...normalizer.settings import Settings
+from ...progress import progress
+from ...resources.corrections import Corrections
+from ...resources.store import Resources
+from ...text.edit_types import CAPITALS
+from ...text.words import fold
+from .survey import LINES_SURVEYED_AT_ONCE
+from .terms import SHORTEST_TERM
+
+logger = logging.getLogger("spacy_unlol")
+
+
+def corrections_in(given: Learned | Reviewed | None, base: Resources, lines: Sequence[str]) -> Corrections:
+    """Every spelling and phrase of a table of learned words, or the rows of a reviewed one that the user changed."""
+    if given is None:
+        return Corrections()
+    if isinstance(given, Learned):
+        phrases = {phrase: phrase for phrase in given.words if " " in phrase}
+        return Corrections(phrases | {written: form for written, (form, _) in given.spellings.items()})
+    rows = _with_proposals(given, base, lines)
+    changed: dict[str, ReviewedRow] = {}
+    for row in (row for row in rows if row.standard != row.proposed):
+        if (other := changed.setdefault(row.written, row)).standard != row.standard:
+            raise UnlolError(
+                f"{given.name}, lines {other.line} and {row.line}: {row.written!r} cannot always become both "
+                f"{other.standard!r} and {row.standard!r}. Give both rows one form, or undo one change."
+            )
+    for row in rows:
+        if (other := changed.get(row.written, row)).standard != row.standard and row.type != CAPITALS:
+            logger.warning(
+                f"{given.name}, line {other.line}: {row.written!r} is now {other.standard!r} everywhere, also "
+                f"where line {row.line} has {row.standard!r}."
+            )
+    return Corrections(
+        {written: row.standard for written, row in changed.items()},
+        [written for written, row in changed.items() if row.type == CAPITALS and row.standard == written],
+    )
+
+
+def _with_proposals(given: Reviewed, base: Resources, lines: Sequence[str]) -> list[ReviewedRow]:
+    """A table that has lost its column `proposed` is compared with what the model does to the corpus."""
+    if all(row.proposed is not None for row in given.rows):
+        return given.rows
+    logger.warning(
+        f"{given.name} has no column `proposed`, so a row counts as changed if the model disagrees."
+    )
+    normalizer, made = Normalizer(base, Settings()), set()
+    for start in progress(range(0, len(lines), LINES_SURVEYED_AT_ONCE), "Finding the changed rows"):
+        for results in normalizer.normalize_texts(lines[start : start + LINES_SURVEYED_AT_ONCE]):
+            made |= {(fold(original), fold(d.form).strip()) for _, original, d in results if d.type}
+    # A suggestion's row begins as its word's own form, even where some uses of that word are corrected.
+    made |= {(row.written, row.written) for row in given.rows if row.suggestion}
+    return [
+        row._replace(proposed=row.standard if (row.written, row.standard) in made else "")
+        for row in given.rows
+    ]
+
+
+def saved_corrections(base: Resources, new: Corrections, given: Learned | Reviewed | None) -> Corrections:
+    """The base's corrections and the new ones. A row that is made a learned word ends its correction."""
+    old = Corrections.load(base)
+    ended = {word: word for word in given.words if word in old.forms} if isinstance(given, Learned) else {}
+    return old.plus(Corrections(ended)).plus(new) if ended or new.forms else old
+
+
+def vouched_words(corrections: Corrections, lexical: LexicalResources) -> list[str]:
+    """The words in the user's forms that the dictionary lacks. Other misspellings can then be corrected to them."""
+    words = dict.fromkeys(word for form in corrections.forms.values() for word in fold(form).split())
+    return [
+        word
+        for word in words
+        if word.isalpha()
+        and len(word) >= SHORTEST_TERM
+        and lexical.stats(word).size > DICTIONARY_SIZE
+        and fold(corrections.forms.get(word, word)) == word
+    ]
