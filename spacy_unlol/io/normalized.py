@@ -45,6 +45,8 @@ class _Output(NamedTuple):
 
 def is_normalized_output(path: Path, encoding: str | None = None) -> bool:
     """Whether the file's first lines have the field of edits. No other labels come in a workbook or in Parquet."""
+    if not path.is_file():  # a look at a pipe would use it up
+        return False
     if suffix_of(path) in _TYPED_SUFFIXES:
         return True
     head = _head(path, encoding)
