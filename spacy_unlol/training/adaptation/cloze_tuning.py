@@ -1,5 +1,7 @@
 """Training the cloze model further on a field's messages."""
 
+from typing import Any
+
 import numpy as np
 
 from ...progress import progress
@@ -25,7 +27,8 @@ class ClozeTuner(ClozeTrainer):
         self._case_outputs.values[:] = np.column_stack([arrays["case_outputs"], arrays["case_biases"]])
         for number, layer in enumerate(linear_layers(self._network)):
             for name in "Wb":
-                layer.set_param(name, arrays[f"{name}{number}"].astype(np.float32))
+                weights: Any = arrays[f"{name}{number}"].astype(np.float32)
+                layer.set_param(name, weights)
 
     def tune(self) -> ClozeModel:
         """The model after a few gentle passes over a small field, or one over a sample of a large one."""
