@@ -18,6 +18,13 @@ LEXNORM_FLAGS = ("OOV", "IV", "NO")
 _QUOTED_CELL = r'"(?:[^"\t]|""){0,1000}"'
 _QUOTED_ROW = re.compile(rf"{_QUOTED_CELL}(?:\t(?:{_QUOTED_CELL})?)*")
 _CONLLU_ROW = re.compile(r"1(?:-\d+)?(?:\t[^\t]+){9}")
+_LABEL_HEADER = re.compile(
+    r"(?:word|written|raw|token|original|input|source)s? *\t *"
+    r"(?:form|standard|norm|normali[sz]ed|gold|correct(?:ion|ed)?|label|output|target)s?",
+    re.I,
+).fullmatch
+_COMMENT = re.compile(r"\s+# .*")
+LEAST_TAGGED_ROWS = 10
 
 
 class Labelled(NamedTuple):
@@ -50,7 +57,7 @@ def read_labelled(path: Path, format: str | None = None, encoding: str | None = 
     elif format == "lexnorm":
         messages = [_pairs(path, block, 2, "word TAB flag TAB form") for block in _blocks(lines, counts=True)]
     elif format == "multilexnorm":
-        messages = [_pairs(path, block, 1, "word TAB form") for block in _blocks(lines)]
+        messages = [_pairs(path, block, 1, "word TAB form") for block in _blocks(_below_header(lines))]
     else:
         raise UnlolError(f"Unknown format {format!r}. Choose from: {', '.join(LABELLED_FORMATS)}.")
     if not messages:
@@ -125,6 +132,7 @@ def _detect(path: Path, lines: list[Line]) -> str:
     _refuse_conllu(path, lines, "`word TAB form`")
     wide = [line for line in lines if line.text.rstrip().count("\t") >= 2]
     if not wide:
+        _refuse_tags(path, lines)
         return "multilexnorm"
     flags = sum(line.text.split("\t")[1].strip(' "').upper() in LEXNORM_FLAGS for line in wide)
     if 2 * flags > len(wide) or head[0].strip().isdigit():
@@ -141,6 +149,24 @@ def _refuse_conllu(path: Path, lines: list[Line], layout: str) -> None:
         raise UnlolError(
             f"{path} is CoNLL-U, whose first column is no word. Convert it to lines of {layout}."
         )
+
+
+def _refuse_tags(path: Path, lines: list[Line]) -> None:
+    """Tags are in capitals or are marks, and nearly every word differs from its own."""
+    rows = [line.text.strip().split("\t") for line in lines if "\t" in line.text.strip()]
+    tags = sum(word.islower() and form == form.upper() and form.lower() != word for word, form in rows)
+    if len(rows) >= LEAST_TAGGED_ROWS and 2 * tags > len(rows):
+        raise UnlolError(
+            f"{path} holds tags, where labelled data has each word's standard form. Give lines of `word TAB form`."
+        )
+
+
+def _below_header(lines: list[Line]) -> list[Line]:
+    """The lines without the columns' names, and without a row of group names above those."""
+    for number, line in enumerate(lines[:2]):
+        if _LABEL_HEADER(line.text.strip()):
+            return lines[number + 1 :]
+    return lines
 
 
 def _blocks(lines: list[Line], counts: bool = False) -> Iterator[list[Line]]:
@@ -169,7 +195,9 @@ def _pairs(
                 f"{path}, line {line.number}: expected `{layout}`, found {line.text[:60]!r}. "
                 "Mend the line, or for `evaluate` set --format."
             )
-    return Labelled([cells[0] for cells in rows], [cells[gold_column].strip() for cells in rows])
+    return Labelled(
+        [cells[0] for cells in rows], [_COMMENT.sub("", cells[gold_column]).strip() for cells in rows]
+    )
 
 
 def _read_lwwl11(path: Path, line: Line) -> Labelled:

@@ -119,3 +119,21 @@ def test_a_spreadsheets_quotation_marks_are_no_part_of_words(tmp_path):
     assert read_tagged(tmp_path / "tags") == [(["u", '"'], ["O", ","])]
     (tmp_path / "tags").write_text('"u"\tO\n"\t"\n')
     assert read_tagged(tmp_path / "tags") == [(['"u"', '"'], ["O", '"'])]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "word\tform\nc\tsee\n2\t2\n\nsome\tsomething\nthing\t\n",
+        "Values\t\nRaw\tNormalized\n\nc\tsee\n2\t2\n\nsome\tsomething\nthing\t\n",
+        "c\tsee  # or sea?\n2\t2\n\nsome\tsomething\nthing\t\n",
+    ],
+)
+def test_a_header_or_a_comment_is_no_label(tmp_path, text):
+    (tmp_path / "data").write_text(text)
+    assert read_labelled(tmp_path / "data") == EXPECTED
+
+
+def test_tags_are_not_taken_for_forms(root):
+    with pytest.raises(UnlolError, match="holds tags"):
+        read_labelled(root / "assets/sample_tagged.conll")
