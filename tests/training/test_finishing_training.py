@@ -1,9 +1,13 @@
 import shutil
 
+import numpy as np
 import pytest
 
 from spacy_unlol import normalize
 from spacy_unlol.text.edit_types import TYPES
+from spacy_unlol.training.finishing.case_corpus import CaseCorpus
+from spacy_unlol.training.finishing.name_swaps import name_swaps
+from spacy_unlol.training.finishing.written_corpus import WrittenCorpus
 
 SPELLING = [kind for kind in TYPES if kind not in ("capitals", "hashtag")]
 THINGS = ["cake", "rice", "soup", "bread", "fish", "tea", "milk", "corn"]
@@ -53,3 +57,15 @@ def test_data_that_teaches_nothing_is_refused(train, tmp_path):
     (tmp_path / "tags.tsv").write_text("noreading\n")
     assert "no reading for 'noreading'" in train(["Fine."], "--hashtags", tmp_path / "tags.tsv")[2]
     assert "holds no model" in train(["Fine."], "--model", tmp_path)[2]
+
+
+def test_a_name_that_is_also_a_word_is_copied_into_the_places_of_sure_names():
+    lines = ["We met Sarah at noon"] * 10 + ["They hit the mark today"] * 8 + ["She met Mark on time"] * 2
+    written = WrittenCorpus.of((line.split(), 1) for line in lines)
+    swaps = name_swaps(CaseCorpus.of(written, ()), np.ones(len(lines), bool), np.random.default_rng(0))
+
+    def words(positions):
+        return [written.words[number] for number in written.numbers[positions]]
+
+    assert (words(swaps.sources), words(swaps.targets)) == (["Mark"] * 2, ["Sarah"] * 2)
+    assert words(swaps.repeated) == ["mark"] * 8

@@ -27,6 +27,7 @@ from ...text.case_tokens import Case
 from ..layers import EmbeddingTable, feed_forward, linear_layers
 from .case_corpus import CaseCorpus
 from .case_statistics import CASE_FOLDS, CaseStatistics
+from .name_swaps import NEIGHBOUR_STEPS, name_swaps
 from .written_corpus import LINE_BREAK, WrittenCorpus
 
 CASE_EMBEDDING_WIDTH, CASE_LAYERS = 32, (256, 96)
@@ -61,11 +62,16 @@ class TruecaserTrainer:
 
         kept = np.append(np.flatnonzero(careful[corpus.lines]), 0).astype(np.int32)
         kept = kept.repeat(1 + np.uint8(CASE_REACH - 1) * (written.numbers[kept] == LINE_BREAK))
+        swaps, real = name_swaps(corpus, careful, self._rng), len(kept)
+        windows = kept[window_positions(kept[:-CASE_REACH].searchsorted(swaps.targets))]
+        windows[:, CASE_REACH] = swaps.sources
+        kept = np.append(kept, windows)
         self._numbers, self._cases, self._folds = (
             written.numbers[kept],
             corpus.cases[kept],
             counted.folds[kept],
         )
+        self._folds[real:] = counted.folds[swaps.sources].repeat(windows.shape[1])
         ids, self._shifts = corpus.ids[kept], np.zeros((len(kept), 2), np.int8)
         tables = []
         for fold in range(CASE_FOLDS):
@@ -76,6 +82,7 @@ class TruecaserTrainer:
         self._statistics = np.stack(tables)
         odds = self._statistics[:, :, CAPITAL_ODDS][self._folds, ids]
         doubted = np.flatnonzero(in_doubt(self._codes[self._numbers, 3], odds, self._shifts))
+        doubted = doubted[(doubted < real) | ((doubted - real) % windows.shape[1] == CASE_REACH)]
         after_stop = corpus.is_one_of(".")[kept[doubted - 1]]
         kinds = [
             ids[doubted - 1] == EDGE_ID,
@@ -84,6 +91,7 @@ class TruecaserTrainer:
         ]
         repeats = np.select(kinds, [LINE_START_RATE, ABBREVIATION_RATE, EASY_RATE], 1.0)
         repeats *= written.weights[corpus.lines[kept[doubted]]]
+        repeats *= 1 + len(NEIGHBOUR_STEPS) * swaps.repeated[kept[doubted]]
         self._positions = doubted.astype(np.int32).repeat(
             (repeats + self._rng.random(len(repeats))).astype(int)
         )
