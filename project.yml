@@ -9,19 +9,21 @@ vars:
   word_list: "spacy_unlol/en/data/words.tsv.gz"
   language_model: "" # your own ARPA file or KenLM binary
   start: "bundled" # or "none", for a pipeline that owes nothing to the bundled model
-  labelled: "" # for the ensemble, the CRF method and fit_weights
+  labelled: "" # for the ensemble, the CRF and transformer methods, and fit_weights
   cased: "" # the labelled messages again, with their capitals
   dev: "" # labelled data to choose the threshold on
   dev2: "" # more of it, from another source
   tagged: "assets/sample_tagged.conll" # a file or folder, for the graph and CRF methods
   dictionary: "" # your own slang dictionary
-  data: "" # the folder of the files that the ensemble config's [data] section names
+  data: "" # the folder of the files that a config's [data] section names
   test: "assets/sample_labelled.norm"
   config: "configs/unlol.cfg"
   ensemble_config: "configs/ensemble.cfg"
   graph_config: "configs/graph.cfg"
   syllable_config: "configs/syllable.cfg"
   crf_config: "configs/crf.cfg"
+  transformer_config: "configs/transformer.cfg"
+  base: "" # the pipeline that the transformer builds on, such as an adapted one; "" for the bundled model
   seed: 0
   work: "training"
   pipeline: "pipeline" # which pipeline in the work folder to evaluate or package
@@ -128,6 +130,14 @@ commands:
       - 'python -m spacy_unlol "train" "${vars.crf_config}" --labelled "${vars.labelled}" --cased "${vars.cased}" --tagged "${vars.tagged}" --dictionary "${vars.dictionary}" --dev "${vars.dev}" "${vars.dev2}" --base "${vars.work}/unlol" --output "${vars.work}/crf"'
     deps: ["${vars.work}/unlol", "${vars.crf_config}", "project.yml", "${vars.tagged}"]
     outputs: ["${vars.work}/crf"]
+    no_skip: true
+
+  - name: transformer
+    help: "Tune the transformer on labelled data, or train a new one; needs the `transformer` extra"
+    script:
+      - 'python -m spacy_unlol "train" "${vars.transformer_config}" --set method.seed=${vars.seed} --labelled "${vars.labelled}" --cased "${vars.cased}" --dev "${vars.dev}" "${vars.dev2}" --data "${vars.data}" --base "${vars.base}" --output "${vars.work}/transformer"'
+    deps: ["${vars.transformer_config}"]
+    outputs: ["${vars.work}/transformer"]
     no_skip: true
 
   - name: paper

@@ -56,6 +56,7 @@ def add_pipeline_flags(parser: argparse.ArgumentParser) -> None:
         "--pipeline", metavar="PATH", help="a saved or installed pipeline; default: the bundled model"
     )
     group.add_argument("--method", choices=METHODS)
+    group.add_argument("--encoder", metavar="FOLDER", help="the transformer's encoder; default: download it")
     group.add_argument(
         "--threshold", type=float, metavar="P", help="least confidence at which a word is changed"
     )
@@ -92,7 +93,7 @@ def pipeline_settings(args: argparse.Namespace) -> dict[str, Any]:
         for name in ("method", "threshold", "keep", "expand_acronyms", "convention", "skip_types")
     }
     settings |= {name: getattr(args, name) for name in ("restore_case", "split_hashtags", "fix_characters")}
-    settings["spelling"] = args.spelling
+    settings |= {"spelling": args.spelling, "encoder": args.encoder}
     settings["overrides"] = args.override
     settings["vocabulary"] = args.vocabulary and read_words(args.vocabulary)
     if args.no_blocklist:

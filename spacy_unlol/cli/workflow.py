@@ -55,8 +55,12 @@ def add_commands(commands: Any) -> None:
     train = add_command(commands, "train", train_method)
     train.add_argument("config", type=Path)
     train.add_argument("--output", type=Path, required=True, help="where to save the pipeline")
-    train.add_argument("--base", type=Path, help="the pipeline to add a method to; not for UNLOL itself")
-    train.add_argument("--labelled", type=optional_path, help="training data for ensemble and crf")
+    train.add_argument(
+        "--base", type=optional_path, help="the pipeline to add a method to; not for UNLOL itself"
+    )
+    train.add_argument(
+        "--labelled", type=optional_path, help="training data for ensemble, crf and transformer"
+    )
     train.add_argument("--if-labelled", action="store_true", help="without labels, copy the base pipeline")
     train.add_argument(
         "--start",

@@ -17,9 +17,12 @@ METHODS = {
     "graph": "spacy_unlol.methods.graph.method:GraphMethod",
     "syllable": "spacy_unlol.methods.syllable.method:SyllableMethod",
     "crf": "spacy_unlol.methods.crf.method:CrfMethod",
+    "transformer": "spacy_unlol.methods.transformer.method:TransformerMethod",
 }
 LEGACY_ENSEMBLE = "spacy_unlol.methods.legacy_ensemble.method:LegacyEnsemble"
 CONVENTIONS = ("standard", "multilexnorm")
+# What we trained of the transformer method, and the pretrained encoder. Saving knows them without PyTorch.
+TRANSFORMER_FILE, ENCODER_FILE = "transformer.arrays", "encoder.arrays"
 
 
 def has_method(name: str, archive: "Archive") -> bool:
@@ -34,7 +37,7 @@ def load_method(name: str, resources: "Resources", options: "Options") -> "Metho
             f"This pipeline has no trained {name} method. "
             "Choose another `method`, or train this one (see docs/training.md)."
         )
-    if name == "ensemble" and "ensemble.arrays" in resources.archive:
+    if name in ("ensemble", "transformer") and "ensemble.arrays" in resources.archive:
         return resolve_name(METHODS[name])(resources, options)
     method = resolve_name(LEGACY_ENSEMBLE if name == "ensemble" else METHODS[name])(resources)
     if not options.vocabulary:

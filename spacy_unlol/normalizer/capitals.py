@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 import numpy as np
 
 from ..en.patterns import DIGIT_WORDS
+from ..methods.shared.protocol import Method, PredictsCase
 from ..resources.corrections import Corrections
 from ..resources.own_capitals import OwnCapitals
 from ..resources.store import Resources
@@ -28,6 +29,9 @@ TYPED_NAME_WEIGHT, TYPED_START_WEIGHT = 8.0, 1.0
 SHOUTED_SHARE, LEAST_SHOUTED_LETTERS = 0.75, 5
 # In Title Case, most words have a capital, and so do many of the ordinary ones.
 TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.8, 0.7, 3, 0.3
+TRUECASER_SHARE = 0.3  # of the pooled guess, where the method predicts capitals too
+POOLED_CAPITAL_ODDS = 1.6  # the encoder learned from less careful writers, who leave more capitals out
+UNREAD_CHANCE = 0.002  # of a case that the truecaser's counts rule out
 _PADDING = [""] * CASE_REACH
 
 # By position in a corrected line: the word in its new case, and the confidence.
@@ -35,12 +39,13 @@ Changes = dict[int, tuple[str, float]]
 
 
 class CaseRestorer:
-    """Called with lines, adds capitals to their decisions. `is_finely_split` says how the method read them."""
+    """Called with lines, adds capitals to their decisions."""
 
-    def __init__(self, resources: Resources, settings: Settings, is_finely_split: bool) -> None:
+    def __init__(self, resources: Resources, settings: Settings, method: Method) -> None:
         truecaser = resources_with(Truecaser.FILE, resources).get(Truecaser.FILE, Truecaser.from_bytes)
         self._truecaser, self._languages = truecaser, resources.tables.languages
-        self._is_finely_split = is_finely_split
+        self._is_finely_split = method.splits_compounds
+        self._method = method if isinstance(method, PredictsCase) else None
         self._threshold = settings.threshold or 0.0
         kept = (*settings.keep, *Corrections.load(resources).uncapitalized)
         self._keep = Phrases((phrase, None) for phrase in kept)
@@ -68,6 +73,11 @@ class CaseRestorer:
     def _restore(self, batch: list[tuple[CorrectedLine, int]], words: list[str]) -> None:
         """`words` holds every line's words, and `batch` says where each line starts in them."""
         flags, probabilities = self._truecaser.guess(words)
+        if self._method:
+            of_method = self._method.case_probabilities([line.as_message() for line, _ in batch])
+            for (_, start), others in zip(batch, of_method):
+                own = slice(start, start + len(others))
+                probabilities[own] = _pooled(probabilities[own], others, flags[own] & IS_WORD > 0)
         is_word, chances = (flags & IS_WORD).tolist(), (1 - probabilities[:, Case.LOWER]).tolist()
         cases = (probabilities[:, 1:].argmax(axis=1) + 1).tolist()  # if the word has a capital at all
         likely = np.flatnonzero(1 - probabilities[:, Case.LOWER] > LEAST_CAPITAL_CHANCE)
@@ -150,6 +160,13 @@ class CaseRestorer:
             if words[i] == "." and i + 1 in attached and words[i + 1].islower():
                 closed.update((i - 1, i + 1))
         return closed
+
+
+def _pooled(of_truecaser: np.ndarray, of_method: np.ndarray, is_word: np.ndarray) -> np.ndarray:
+    """A weighted geometric mean of two (words, cases) matrices. The truecaser knows more names, and less context."""
+    odds = (of_truecaser + UNREAD_CHANCE) ** TRUECASER_SHARE * (of_method + 1e-9) ** (1 - TRUECASER_SHARE)
+    odds[:, Case.LOWER] /= POOLED_CAPITAL_ODDS
+    return np.where(is_word[:, None], odds / odds.sum(axis=1, keepdims=True), of_truecaser)
 
 
 def _is_chosen(form: str, written: str) -> bool:

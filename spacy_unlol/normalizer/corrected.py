@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
+from ..methods.shared.protocol import Message
 from ..text.edit_types import CAPITALS
 from ..text.parts import split_parts
 from ..text.words import starts_of
@@ -31,6 +32,12 @@ class CorrectedLine:
             parts = [form] if form.isalpha() else split_parts(form).words
             self.words[index : index + width], owners[index : index + width] = parts, [index] * len(parts)
         self.owners = owners
+
+    def as_message(self) -> Message:
+        """The words, without keys. One is attached if it begins a word that was."""
+        joined, owners = set(self.line.message.attached), self.owners
+        attached = [i for i, owner in enumerate(owners) if owner in joined and owners[i - 1] != owner]
+        return Message(self.words, [], attached=attached)
 
     def recase(self, changes: Mapping[int, tuple[str, float]]) -> None:
         """Put new cases, each with its confidence, into the line's decisions. A correction keeps its type."""

@@ -34,7 +34,7 @@ def finishing_steps(
     if settings.makes(CAPITALS):  # last, since it reads the words that the others make
         from .capitals import CaseRestorer
 
-        steps.append(CaseRestorer(resources, settings, method.splits_compounds))
+        steps.append(CaseRestorer(resources, settings, method))
     return steps
 
 

@@ -14,7 +14,7 @@ from .collector import collector_paused
 from .decide import Decider
 from .decisions import Located
 from .finish import Step, finishing_steps
-from .loading import load_decider
+from .loading import load_decider, with_transformer
 from .reading import (
     TextLine,
     edited_words,
@@ -38,10 +38,10 @@ class Normalizer:
     @cached_property
     def method(self) -> Method:
         """The method that the settings name, loaded on first use."""
-        options = Options(
-            self.settings.convention, frozenset(fold(word.strip()) for word in self.settings.vocabulary)
-        )
-        return load_method(self.settings.method, self.resources, options)
+        settings, name = self.settings, self.settings.method
+        vocabulary = frozenset(fold(word.strip()) for word in settings.vocabulary)
+        resources = with_transformer(self.resources) if name == "transformer" else self.resources
+        return load_method(name, resources, Options(settings.convention, vocabulary, settings.encoder))
 
     @cached_property
     def decider(self) -> Decider:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from pathlib import PurePath
 from typing import Any
 
 from ..errors import UnlolError, check_setting
@@ -29,6 +30,7 @@ class Settings:
     split_hashtags: bool = False  # whether to write each hashtag as its words
     fix_characters: bool = False  # whether to mend mojibake and HTML entities, and drop idle invisible marks
     spelling: str | None = None  # the dialect that regional spellings are put in; None leaves them
+    encoder: str | None = None  # a folder with the transformer's pretrained encoder; None downloads it
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Settings":
@@ -49,6 +51,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         self.overrides = as_pairs(self.overrides)
+        self.encoder = str(self.encoder) if isinstance(self.encoder, PurePath) else self.encoder
         threshold = self.threshold
         in_range = (
             isinstance(threshold, int | float) and not isinstance(threshold, bool) and 0 <= threshold <= 1
@@ -71,6 +74,7 @@ class Settings:
                 self.spelling in (None, *SPELLING_DIALECTS),
                 ", ".join(SPELLING_DIALECTS) + " or None",
             ),
+            "encoder": (isinstance(self.encoder, str | None), "a folder's path, or None"),
             "vocabulary": (_is_words(self.vocabulary), "a list of words"),
             "convention": (self.convention in CONVENTIONS, "one of " + ", ".join(CONVENTIONS)),
             "skip_types": (

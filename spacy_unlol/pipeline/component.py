@@ -15,7 +15,7 @@ from thinc.api import Optimizer, noop
 
 from ..errors import UnlolError
 from ..normalizer.decisions import Located
-from ..normalizer.loading import bundled_resources
+from ..normalizer.loading import bundled_resources, self_contained
 from ..normalizer.normalizer import Normalizer
 from ..normalizer.settings import Settings
 from ..resources.archive import Archive
@@ -137,7 +137,7 @@ class UnlolNormalizer(TrainablePipe):
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """The whole model, without the settings. Nothing can be excluded."""
-        return self.normalizer.resources.archive.to_bytes()
+        return self._saved_resources().archive.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
         """Take the model that `to_bytes` gave, and return the component. Damage raises ModelError."""
@@ -145,7 +145,7 @@ class UnlolNormalizer(TrainablePipe):
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         """Save the whole model as the folder `path`, without the settings."""
-        self.normalizer.resources.archive.to_disk(Path(path))
+        self._saved_resources().archive.to_disk(Path(path))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "UnlolNormalizer":
         """Take the model in the folder `path`, and return the component. Damage raises ModelError."""
@@ -157,9 +157,12 @@ class UnlolNormalizer(TrainablePipe):
         self.model, self._trainer, self._loaded = noop(), None, True
         return self
 
+    def _saved_resources(self) -> Resources:
+        return self_contained(self.normalizer.resources, self.settings)
+
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self.vocab, self._annotate.tokenizer, self.name, self.settings, self.scorer
-        return _unpickle, (*parts, self.normalizer.resources)
+        return _unpickle, (*parts, self._saved_resources())
 
 
 def _unpickle(

@@ -18,6 +18,8 @@ from .saved_settings import PipeConfigs, through_config, unescaped
 
 ScoreFunction = Callable[..., dict[str, Any]]
 
+TRANSFORMER_EXTRA = "spacy_unlol[transformer]"
+
 extensions.register()
 
 _ConfigsWithPairs = PipeConfigs  # its name in pickles of release 0.1
@@ -54,12 +56,13 @@ def make_normalizer(
     split_hashtags: bool = False,
     fix_characters: bool = False,
     spelling: str | None = None,
+    encoder: str | None = None,
 ) -> TrainablePipe:
     """Build the component that finds each word's standard form. A wrong setting raises UnlolError.
 
     nlp: An English pipeline.
     name: The component's name in it.
-    method: Which of the five methods decides.
+    method: Which of the six methods decides.
     threshold: The least confidence at which a word is changed, or None for the method's own.
     keep: Words and phrases that are never changed.
     overrides: Fixed replacements, as [written, standard] pairs or a dict.
@@ -74,6 +77,7 @@ def make_normalizer(
     split_hashtags: Whether to write each hashtag as its words.
     fix_characters: Whether to mend mojibake and HTML entities, and drop invisible marks that serve nothing.
     spelling: `american` or `british` to make regional spellings that one, or None to leave them.
+    encoder: A folder with the transformer method's pretrained encoder, or None to download it on first use.
     """
     from .component import UnlolNormalizer
 
@@ -97,8 +101,11 @@ def make_normalizer(
         split_hashtags,
         fix_characters,
         spelling,
+        encoder,
     )
     settings = through_config(nlp, name, settings)
+    if method == "transformer":  # `spacy package` would list this package, but not its extra
+        nlp.meta["requirements"] = [*dict.fromkeys([*nlp.meta.get("requirements", []), TRANSFORMER_EXTRA])]
     return UnlolNormalizer(nlp.vocab, nlp.tokenizer, name, settings=settings, scorer=scorer)
 
 

@@ -35,7 +35,7 @@ def train_method(name: str, config: Mapping[str, Any], resources: Resources, dat
     """Train the method `name` with the settings in `config`, and return `resources` with its files added."""
     if name not in TRAINERS:
         raise UnlolError(f"The config's method must be one of {', '.join(TRAINERS)}. Got {name!r}.")
-    if name in ("ensemble", "crf") and not data.labelled:
+    if name in ("ensemble", "crf", "transformer") and not data.labelled:
         raise UnlolError(f"The {name} method learns from labels. Give a file of them with --labelled.")
     if name == "graph" and data.work.lexicon().words != resources.lexicon.words:
         raise UnlolError(
@@ -48,6 +48,13 @@ def train_method(name: str, config: Mapping[str, Any], resources: Resources, dat
 
 def _train_ensemble(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
     return train_ensemble(EnsembleSettings.from_dict(config), resources, data)
+
+
+def _train_transformer(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
+    from ..methods.transformer.settings import TransformerSettings  # these need the extra
+    from .transformer.step import train_transformer
+
+    return train_transformer(TransformerSettings.from_dict(config), resources, data)
 
 
 def _train_graph(config: Mapping[str, Any], resources: Resources, data: TrainingData) -> Files:
@@ -119,4 +126,5 @@ TRAINERS = {
     "graph": _train_graph,
     "syllable": _train_syllable,
     "crf": _train_crf,
+    "transformer": _train_transformer,
 }

@@ -79,7 +79,7 @@ def _add_method(
     if_labelled: bool,
 ) -> None:
     name = config.pop("name", None)
-    if not base_path:
+    if not base_path and name != "transformer":  # that one may build on the bundled model
         raise UnlolError(f"The {name} method builds on UNLOL. Give a trained pipeline with --base.")
     check_replaceable(output)
     base = load_normalizer(base_path)
@@ -90,4 +90,5 @@ def _add_method(
     data = read_data(files, sources, work)
     logger.info(f"Training the {name} method.")
     resources = train_method(name, config, base.resources, data)
-    save_pipeline(resources, "ensemble" if base.settings.method == "ensemble" else name, output)
+    stays_ensemble = base.settings.method == "ensemble" and name != "transformer"
+    save_pipeline(resources, "ensemble" if stays_ensemble else name, output)

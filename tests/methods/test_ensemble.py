@@ -57,8 +57,9 @@ def test_each_edit_has_a_type_by_which_it_can_be_skipped(nlp, make_nlp, text, ki
 def test_the_conventions_differ_as_their_labels_do(nlp, make_nlp):
     benchmark = make_nlp(convention="multilexnorm")
     assert nlp("my favourite song bro")._.normalized == "my favourite song bro"
-    doc = benchmark("my favourite song bro")
-    assert doc._.normalized == "my favorite song brother"
+    assert benchmark("thanks bro")._.normalized == "thanks brother"
+    doc = benchmark("my favourite song")
+    assert doc._.normalized == "my favorite song"
     assert doc._.norm_edits[0]["type"] == "regional spelling"
 
 

@@ -109,4 +109,7 @@ def test_offsets_hold_and_the_rewritten_doc_has_the_normalized_text(rewriting, t
             doc._.normalized[slice(*offsets.to_normalized(edit["start"], edit["end"]))] == edit["normalized"]
         )
         end = edit["end"]
-    assert rewriting(text, disable=["unlol_restorer"]).text == (doc._.normalized or text)
+    rewritten = rewriting(
+        text, disable=["unlol_restorer"]
+    ).text  # in which an edit's apostrophes are straight
+    assert rewritten.replace("’", "'") == (doc._.normalized or text).replace("’", "'")

@@ -21,6 +21,7 @@ from spacy_unlol.resources.archive import Archive, unpack
 from spacy_unlol.resources.mapped import pack_mapped
 from spacy_unlol.resources.store import Resources
 
+FORMAT_1_METHODS = [name for name in METHODS if name != "transformer"]
 RELEASED = Path(__file__).parent.parent / "data/format_1"
 FORMAT_2, FORMAT_3 = RELEASED.with_name("format_2"), RELEASED.with_name("format_3")
 
@@ -36,7 +37,7 @@ def folder(tmp_path):
     return tmp_path / "model"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", FORMAT_1_METHODS)
 def test_a_pipeline_of_format_1_gives_the_output_that_it_gave(method):
     nlp = spacy.load(RELEASED / "pipeline", config={"components.unlol_normalizer.method": method})
     expected = json.loads((RELEASED / "expected.json").read_text())[method]
@@ -150,5 +151,5 @@ def test_a_cut_file_under_a_matching_checksum_is_named(released, data):
     whole = released.read(name)
     resources = Resources(released.plus({name: whole[: data.draw(st.integers(0, len(whole) - 1))]}))
     with pytest.raises(ModelError, match=name):
-        for method in METHODS:
+        for method in FORMAT_1_METHODS:
             Normalizer(resources, Settings(method=method)).normalize_words(["see", "u", "2morow", "thankyou"])

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
 
 from ...text.parts import Parts
 from ...text.words import CLASSES, keys_of
@@ -71,6 +73,7 @@ class Options(NamedTuple):
 
     convention: str = "standard"
     vocabulary: frozenset[str] = frozenset()  # in lower case
+    encoder: str | None = None  # the folder of the transformer's pretrained encoder
 
 
 class Method(Protocol):
@@ -83,3 +86,11 @@ class Method(Protocol):
 
     def propose(self, messages: Sequence[Message], explain: bool = False) -> list[Proposal]:
         """For each message, the candidates of the words worth a look, the method's choice first."""
+
+
+@runtime_checkable
+class PredictsCase(Protocol):
+    """A method that `restore_case` can ask too."""
+
+    def case_probabilities(self, messages: Sequence[Message]) -> list[np.ndarray]:
+        """For each message, each word's probability of each Case: (words, cases). Keys are not read."""

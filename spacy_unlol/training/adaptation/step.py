@@ -31,7 +31,7 @@ def adapt_pipeline(
     component = with_normalizer_settings(
         nlp,
         component,
-        method="ensemble",
+        method="transformer" if settings.method == "transformer" else "ensemble",
         overrides=[pair for pair in settings.overrides if fold(pair[0]) not in corrected],
         keep=[word for word in settings.keep if fold(word) not in changed],
         vocabulary=[word for word in settings.vocabulary if fold(word) not in changed],

@@ -10,12 +10,12 @@ from .examples import Example
 
 _CASES = {Shape.LONE_CAPITAL: Shape.UPPER}
 
-Change = tuple[
+Replacement = tuple[
     int, int, str, str
 ]  # an index and a width, the one or two words to write there, and their form
 
 
-def altered(example: Example, changes: Sequence[Change], weight: float) -> Example:
+def altered(example: Example, changes: Sequence[Replacement], weight: float) -> Example:
     """A copy in which only the new words are learned from."""
     copy = with_changes(example, changes)
     answers = {span: copy.answers[span] for span in sorted(copy.synthetic)}
@@ -23,7 +23,7 @@ def altered(example: Example, changes: Sequence[Change], weight: float) -> Examp
     return replace(copy, answers=answers, weight=weight)
 
 
-def with_changes(example: Example, changes: Sequence[Change]) -> Example:
+def with_changes(example: Example, changes: Sequence[Replacement]) -> Example:
     """A copy with the new words, each in the old one's case. The other words keep their answers."""
     old, new = example.message, {change[0]: change[1:] for change in changes}
     words: list[str] = []

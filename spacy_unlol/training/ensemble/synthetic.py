@@ -17,7 +17,7 @@ from ...methods.ensemble.lexical import COMMON_SIZE, LexicalResources
 from ...methods.shared.protocol import Message
 from ...resources.ngrams import ngram_codes
 from ...text.words import STOP
-from .altering import Change, altered
+from .altering import Replacement, altered
 from .examples import STANDARD, Example
 
 # For each word that can take the error, the chance that it does.
@@ -63,7 +63,7 @@ class Noise:
             if changes := self.changes(example):
                 yield altered(example, changes, weight)
 
-    def changes(self, example: Example) -> list[Change]:
+    def changes(self, example: Example) -> list[Replacement]:
         """Typos, lengthening, faults of spacing, regularized verbs and mix-ups of real words, as chance has it."""
         message, index, changes = example.message, 0, []
         labelled = {i for first, width in example.answers for i in range(first, first + width)}

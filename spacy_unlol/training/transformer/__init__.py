@@ -1,0 +1,1 @@
+"""Training the transformer method: its examples, their rows, and the loop."""
