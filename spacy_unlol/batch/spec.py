@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -39,7 +40,7 @@ class NormalizerSpec:
     def load(self) -> Normalizer:
         """The normalizer with its method loaded, built once in each process for each version."""
         with _loading:
-            return _load(self.pipeline, json.dumps(self.settings), self.version)
+            return _load(self.pipeline, json.dumps(self.settings, default=os.fspath), self.version)
 
     def edits(self, texts: Sequence[str]) -> list[Edits]:
         """For each text, the words that change."""

@@ -29,9 +29,8 @@ TYPED_NAME_WEIGHT, TYPED_START_WEIGHT = 8.0, 1.0
 SHOUTED_SHARE, LEAST_SHOUTED_LETTERS = 0.75, 5
 # In Title Case, most words have a capital, and so do many of the ordinary ones.
 TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.8, 0.7, 3, 0.3
-TRUECASER_SHARE = 0.3  # of the pooled guess, where the method predicts capitals too
-POOLED_CAPITAL_ODDS = 1.6  # the encoder learned from less careful writers, who leave more capitals out
-UNREAD_CHANCE = 0.002  # of a case that the truecaser's counts rule out
+TRUECASER_SHARE = 0.4  # of the pooled guess, where the method predicts capitals too
+POOLED_CAPITAL_ODDS = 1.3  # the encoder learned from less careful writers, who leave more capitals out
 _PADDING = [""] * CASE_REACH
 
 # By position in a corrected line: the word in its new case, and the confidence.
@@ -75,9 +74,11 @@ class CaseRestorer:
         flags, probabilities = self._truecaser.guess(words)
         if self._method:
             of_method = self._method.case_probabilities([line.as_message() for line, _ in batch])
+            # After a full stop the truecaser decides alone, since it has counted the abbreviations.
+            is_pooled = (flags & IS_WORD > 0) & np.roll([word != "." for word in words], 1)
             for (_, start), others in zip(batch, of_method):
-                own = slice(start, start + len(others))
-                probabilities[own] = _pooled(probabilities[own], others, flags[own] & IS_WORD > 0)
+                at = np.flatnonzero(is_pooled[start : start + len(others)])
+                probabilities[start + at] = _pooled(probabilities[start + at], others[at])
         is_word, chances = (flags & IS_WORD).tolist(), (1 - probabilities[:, Case.LOWER]).tolist()
         cases = (probabilities[:, 1:].argmax(axis=1) + 1).tolist()  # if the word has a capital at all
         likely = np.flatnonzero(1 - probabilities[:, Case.LOWER] > LEAST_CAPITAL_CHANCE)
@@ -162,11 +163,11 @@ class CaseRestorer:
         return closed
 
 
-def _pooled(of_truecaser: np.ndarray, of_method: np.ndarray, is_word: np.ndarray) -> np.ndarray:
-    """A weighted geometric mean of two (words, cases) matrices. The truecaser knows more names, and less context."""
-    odds = (of_truecaser + UNREAD_CHANCE) ** TRUECASER_SHARE * (of_method + 1e-9) ** (1 - TRUECASER_SHARE)
+def _pooled(of_truecaser: np.ndarray, of_method: np.ndarray) -> np.ndarray:
+    """A weighted mean of two (words, cases) matrices. The truecaser knows more names, and less context."""
+    odds = TRUECASER_SHARE * of_truecaser + (1 - TRUECASER_SHARE) * of_method
     odds[:, Case.LOWER] /= POOLED_CAPITAL_ODDS
-    return np.where(is_word[:, None], odds / odds.sum(axis=1, keepdims=True), of_truecaser)
+    return odds / odds.sum(axis=1, keepdims=True)
 
 
 def _is_chosen(form: str, written: str) -> bool:

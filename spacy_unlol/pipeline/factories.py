@@ -8,9 +8,10 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import registry
+from spacy.util import get_minor_version_range, registry
 from thinc.api import Optimizer
 
+from .. import __version__
 from ..errors import UnlolError
 from ..normalizer.settings import Settings, as_pairs
 from . import extensions
@@ -18,7 +19,7 @@ from .saved_settings import PipeConfigs, through_config, unescaped
 
 ScoreFunction = Callable[..., dict[str, Any]]
 
-TRANSFORMER_EXTRA = "spacy_unlol[transformer]"
+TRANSFORMER_EXTRA = f"spacy_unlol[transformer]{get_minor_version_range(__version__)}"
 
 extensions.register()
 

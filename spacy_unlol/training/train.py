@@ -9,8 +9,8 @@ from ..errors import UnlolError
 from ..io.labelled import read_edited, read_labelled
 from ..io.records import read_messages
 from ..methods.ensemble.settings import EnsembleSettings
-from ..pipeline.loading import load_normalizer
-from ..pipeline.saving import check_replaceable, save_pipeline
+from ..pipeline.loading import blank_pipeline, load_normalizer, load_pipeline, with_normalizer_settings
+from ..pipeline.saving import check_replaceable, replacing_pipeline, save_pipeline
 from .adaptation.adapt import Adaptation
 from .adaptation.step import adapt_pipeline
 from .channel import load_config, train_channel
@@ -87,8 +87,16 @@ def _add_method(
         logger.info(f"No labelled data was given, so the pipeline's method stays {base.settings.method}.")
         save_pipeline(base.resources, base.settings.method, output)
         return
+    if name == "transformer" and base.settings.encoder:
+        config.setdefault("encoder", base.settings.encoder)
     data = read_data(files, sources, work)
     logger.info(f"Training the {name} method.")
     resources = train_method(name, config, base.resources, data)
-    stays_ensemble = base.settings.method == "ensemble" and name != "transformer"
-    save_pipeline(resources, "ensemble" if stays_ensemble else name, output)
+    if name != "transformer":
+        save_pipeline(resources, "ensemble" if base.settings.method == "ensemble" else name, output)
+        return
+    # Tuning goes on from a user's own pipeline, so its settings and other components stay.
+    nlp, component = load_pipeline(base_path) if base_path else blank_pipeline(name)
+    with_normalizer_settings(nlp, component, method=name).use(resources)
+    with replacing_pipeline(output) as scratch:
+        nlp.to_disk(scratch)

@@ -70,6 +70,7 @@ def test_it_restores_capitals_by_their_context(make_nlp):
         nlp("i told mark to mark the spot in chicgo")._.normalized
         == "I told Mark to mark the spot in Chicago"
     )
+    assert nlp("it is 30 euros incl. delivery")._.normalized == "It is 30 euros incl. delivery"
     long = "we flew to paris on monday and came back later. " * 40
     assert nlp(long)._.normalized == "We flew to Paris on Monday and came back later. " * 40
 
@@ -135,9 +136,19 @@ for nlp in spacy.load(sys.argv[1] + "/saved"), pickle.load(open(sys.argv[1] + "/
     result = python(code, tmp_path, HF_HUB_OFFLINE="1", HF_HUB_CACHE=str(tmp_path / "cache"))
     assert [*map(json.loads, result.stdout.splitlines())] == [wanted, wanted]
     assert result.stderr == ""
-    assert json.loads((tmp_path / "saved/meta.json").read_text())["requirements"] == [
-        "spacy_unlol[transformer]"
-    ]
+    (requirement,) = json.loads((tmp_path / "saved/meta.json").read_text())["requirements"]
+    assert requirement.startswith(f"spacy_unlol[transformer]>={spacy_unlol.__version__},<")
+
+
+def test_an_adapted_pipelines_words_stay_and_are_offered(unlol, nlp, tmp_path):
+    (tmp_path / "messages.txt").write_text("we met at the brewry\n")
+    (tmp_path / "words.tsv").write_text("brewry\nzorblax\n")
+    arguments = tmp_path / "messages.txt", "--words", tmp_path / "words.tsv", "--output", tmp_path / "adapted"
+    assert unlol("adapt", *arguments)[0] == 0
+    text = "we toured the brewry and bought a zorblx"
+    assert nlp(text)._.normalized == "we toured the brewery and bought a zorblx"
+    adapted = spacy_unlol.normalize(text, pipeline=tmp_path / "adapted", method="transformer")
+    assert adapted == "we toured the brewry and bought a zorblax"
 
 
 def test_an_older_pipelines_ensemble_gets_the_bundled_weights(root):

@@ -58,8 +58,15 @@ def test_a_new_model_learns_its_labels_and_can_be_tuned_further(unlol, root, tin
     assert nlp(text)._.normalized == "people like u at lunch"
     assert nlp.get_pipe("unlol_normalizer").normalizer.threshold == 0.55
 
-    assert train(unlol, root, mending, tuned, "--base", new)[0] == 0
-    assert spacy.load(tuned)(text)._.normalized == "people like you at lunch"
+    base = spacy.load(new, config={"components.unlol_normalizer.overrides": [["lunch", "dinner"]]})
+    base.add_pipe("sentencizer")
+    base.to_disk(new)
+    with mending.open("a") as file:
+        file.write('\n{"text": "the qx is here", "edits": [{"start": 4, "end": 6, "form": "customer"}]}')
+    assert "1 of 81 labelled forms are no candidates" in train(unlol, root, mending, tuned, "--base", new)[2]
+    nlp = spacy.load(tuned)
+    assert nlp(text)._.normalized == "people like you at dinner"
+    assert nlp.pipe_names == ["unlol_normalizer", "sentencizer"]
 
     assert unlol("bundle", tuned, "--output", tmp_path / "model")[0] == 0
     assert not (tmp_path / "model/encoder.arrays").exists()

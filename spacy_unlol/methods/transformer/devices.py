@@ -4,6 +4,7 @@ import multiprocessing
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from threading import Lock
 from typing import TypeVar
 
 import torch
@@ -11,6 +12,9 @@ from thinc.api import get_current_ops
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_counting = Lock()
+_thread_counts: list[int] = []  # the user's number of threads, once for each caller that has set it to 1
 
 
 def chosen_device() -> tuple[torch.device, torch.dtype]:
@@ -32,12 +36,16 @@ def single_threaded() -> Iterator[int]:
 
     They crawl when a core is busy, and a process that is forked after they started hangs.
     """
-    count = torch.get_num_threads()
-    torch.set_num_threads(1)
+    with _counting:
+        # A new thread takes the number that any thread set last, so only the first caller can read the user's.
+        own = torch.get_num_threads()
+        _thread_counts.append(count := _thread_counts[0] if _thread_counts else own)
+        torch.set_num_threads(1)
     try:
         yield count
     finally:
-        torch.set_num_threads(count)
+        with _counting:
+            torch.set_num_threads(_thread_counts.pop())
 
 
 def map_batches(run: Callable[[T], R], batches: Sequence[T]) -> list[R]:

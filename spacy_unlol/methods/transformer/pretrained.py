@@ -100,7 +100,7 @@ def _from_hub(source: EncoderSource) -> dict[str, Path]:
         except Exception as error:  # the hub's client and the HTTP library each raise their own kinds
             raise SetupError(
                 f"Cannot download {name} of the encoder {source.name} from the Hugging Face hub "
-                f"({type(error).__name__}). Check the network and try again. Or fetch it elsewhere: "
+                f"({type(error).__name__}). Check the network and try again. Or fetch it on another machine. "
                 f"{_how_to_get(source)}"
             ) from error
     return paths

@@ -10,7 +10,9 @@ import torch
 from thinc.api import prefer_gpu
 
 from ...errors import UnlolError
+from ...io.edited import Edited
 from ...methods.ensemble.model import EnsembleModel
+from ...methods.shared.protocol import KEPT
 from ...methods.transformer.devices import chosen_device
 from ...methods.transformer.model import TransformerModel
 from ...methods.transformer.pretrained import PretrainedEncoder, encoder_for, fetch_encoder, named_source
@@ -26,7 +28,7 @@ from .fitting import Fitter
 from .held_out import LabelRemover
 from .passages import LabelledPassage, PassageLabeller
 
-NEW_MODEL_THRESHOLD = 0.6
+NEW_MODEL_THRESHOLD = 0.65
 LEAST_CALIBRATION_EDITS = 500  # fewer would make the mixture worse
 LEAST_FEATURE_SPREAD = 0.3
 
@@ -45,12 +47,18 @@ def train_transformer(
     model, pretrained = _starting_point(settings, resources)
     ensemble, subwords = EnsembleModel.load(resources), Subwords(pretrained.tokenizer)
     labeller = PassageLabeller(resources, subwords, settings)
-    data = given.sources.read(given.files.data, given.labelled, given.cased)
+    every = PassageLabeller(resources, subwords, replace(settings, easy_share=1.0))
+    calibrates = sum(len(message.edits) for message in given.dev) >= LEAST_CALIBRATION_EDITS
+    has_own_dev = given.files.dev or given.sources.dev
+    labelled = given.labelled if calibrates or has_own_dev else [*given.labelled, *given.dev]
+    data = given.sources.read(given.files.data, labelled, given.cased)
     epochs = _passages(Epochs(data, ensemble.lexical, settings), labeller, ensemble, settings)
     if not any(passage.right.any() for passage in epochs[0]):
         raise UnlolError(
             "No labelled edit is among the candidates, so there is nothing to learn. Give more labels."
         )
+    if not settings.seen_by_ensemble:
+        _report_missing_forms(labelled, every, ensemble)
     if not model.weights:
         features = np.concatenate([passage.features for passage in epochs[0]], dtype=np.float32)
         scaling = np.array(
@@ -66,13 +74,25 @@ def train_transformer(
     logger.info(f"Reading {size:,} subwords on the {device.type.upper()}.")
     fitter = Fitter(network, model, labeller.feature_names)
     fitter.fit(epochs, settings)
-    if sum(len(message.edits) for message in given.dev) >= LEAST_CALIBRATION_EDITS:
+    if calibrates:
         dev = [EpochExample(example_of(message, STANDARD)) for message in given.dev]
-        every = PassageLabeller(resources, subwords, replace(settings, easy_share=1.0))
         fitter.calibrate([*every.passages(dev, ensemble)], settings.batch_subwords)
     threshold = model.threshold if settings.threshold is None else settings.threshold
     model = replace(model, weights=network.trained_arrays(), threshold=threshold)
     return {model.FILE: model.to_bytes(), pretrained.FILE: pretrained.to_bytes()}
+
+
+def _report_missing_forms(
+    labelled: Sequence[Edited], labeller: PassageLabeller, ensemble: EnsembleModel
+) -> None:
+    examples = [example_of(message, STANDARD) for message in labelled]
+    wanted = sum(bool(forms) and KEPT not in forms for e in examples for forms in e.answers.values())
+    passages = labeller.passages([*map(EpochExample, examples)], ensemble)
+    if missing := max(wanted - sum(int((~passage.keeping).sum()) for passage in passages), 0):
+        logger.warning(
+            f"{missing:,} of {wanted:,} labelled forms are no candidates, and tuning cannot teach them. Give the "
+            "labels to `unlol adapt --labelled` first, and its pipeline as --base; or use `overrides`."
+        )
 
 
 def _starting_point(
