@@ -58,6 +58,7 @@ def add_commands(commands: Any) -> None:
 def review(args: argparse.Namespace) -> None:
     """List a corpus's distinct edits and variant spellings, in a table to correct and give to `adapt --words`."""
     from ..analysis.review.rows import review_rows, tally_corpus
+    from ..batch.outputs import check_list_is_safe
     from ..batch.spec import NormalizerSpec
     from ..batch.workers import local_workers
 
@@ -69,6 +70,8 @@ def review(args: argparse.Namespace) -> None:
     files = [file for path in args.corpus for file in ([None] if path == Path("-") else corpus_files(path))]
     if any(is_same_file(file, args.output) for file in files):
         raise UnlolError("The output would overwrite a file of the corpus. Give --output another place.")
+    for words in filter(None, (args.vocabulary, args.blocklist)):
+        check_list_is_safe(words, [args.output])
     spec = NormalizerSpec(args.pipeline, pipeline_settings(args)).current()
     texts = _messages(files, read_options(args), args.keep_bad_rows)
     # The output is opened first, so that a bad path fails before the long part.

@@ -56,8 +56,10 @@ def read_learned(path: Path) -> Learned | Reviewed:
             f"{path} is a page, which cannot be taken back. Have `unlol review` write .csv or .tsv."
         )
     for number, line in enumerate(lines):
-        delimiter, cells = _split(line)
-        if is_review_header(cells):
+        # A column that the user added may have another delimiter in its name.
+        readings = (_split(line, mark) for mark in "\t;,|" if mark in line.text)
+        if header := next((reading for reading in readings if is_review_header(reading[1])), None):
+            delimiter, cells = header
             below = lines[number + 1 :]
             if delimiter == "|":  # Markdown, which has no quotes and no cells of several lines
                 return reviewed_rows(str(path), cells, map(_row, below))
@@ -66,10 +68,10 @@ def read_learned(path: Path) -> Learned | Reviewed:
     return _learned_rows(str(path), [*map(_row, lines)])
 
 
-def _split(line: Line) -> tuple[str, list[str]]:
+def _split(line: Line, delimiter: str = "") -> tuple[str, list[str]]:
     """A line's delimiter and its cells. Each line has its own, since users add rows by hand."""
     text = line.text.rstrip("\n")
-    delimiter = next((mark for mark in "\t;" if mark in text), "|" if "|" in text else ",")
+    delimiter = delimiter or next((mark for mark in "\t;" if mark in text), "|" if "|" in text else ",")
     if delimiter == "|":
         cells = re.split(r"(?<!\\)\|", text.strip().removeprefix("|").removesuffix("|"))
         return delimiter, [cell.strip().strip('"') for cell in cells]
@@ -105,6 +107,11 @@ def _learned_rows(name: str, rows: list[Row]) -> Learned:
         if row.problem or (any(cells) and (not written or (" " in written and not form) or form.isdigit())):
             problem = row.problem or "expected a word, or `written TAB standard`. Mend the line."
             raise UnlolError(f"{name}, line {row.line}: {problem}")
+        if form and (earlier := learned.spellings.get(written, (form, 0))[0]) != form:
+            logger.warning(
+                f"{name}, line {row.line}: {written!r} now always becomes {form!r}, and never {earlier!r}. Every row "
+                "of this table always applies. If it came from `unlol review`, give it its column `proposed` back."
+            )
         learned.words.pop(written, None)
         learned.spellings.pop(written, None)
         if written and form in ("", written):

@@ -10,6 +10,8 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rapidfuzz import fuzz
+
 from ..errors import UnlolError
 from .columns import matching
 from .compression import suffix_of
@@ -24,9 +26,10 @@ EDITS_FIELD = "norm_edits"
 EDIT_LAYOUT = '[{"start": 0, "end": 1, "normalized": "see"}]'
 _TYPED_SUFFIXES = (".xlsx", ".xlsm", ".parquet")
 _SNIFFED_LINES = 40
+LEAST_LIKENESS = 40  # percent, between a text and its normalized form
 
 _JSON_FIELD = re.compile(rf'{EDITS_FIELD}"\s*:').search
-_COLUMN = re.compile(rf'[,;\t|] *"?([^,;\t|"]*{EDITS_FIELD})"?\s*(?:[,;\t|]|$)').search
+_COLUMN = re.compile(rf'(?:^|[,;\t|]) *"?([^,;\t|"]*{EDITS_FIELD})"?\s*(?:[,;\t|]|$)').search
 
 Normalize = Callable[[list[str]], list[str]]
 Fields = dict[str, Any]
@@ -134,14 +137,21 @@ def _outputs(path: Path, rows: Sequence[tuple[str, Fields]], edits_name: str) ->
 
 
 def _normalized_name(rows: Sequence[tuple[str, Fields]], edits_name: str) -> str:
-    """`--new-column` may have renamed it, but it stands right before the edits and mostly repeats the text."""
+    """It may have been renamed or moved. It is the field most like the text that the edits fit."""
     usual = edits_name.removesuffix(EDITS_FIELD) + "normalized"
     if not rows or any(usual in fields for _, fields in rows):
         return usual
-    names = [*rows[0][1]]
-    before = names[names.index(edits_name) - 1]
-    is_text = any(fields[edits_name] and _fits(fields.get(before), fields[edits_name]) for _, fields in rows)
-    return usual if is_text or names.index(edits_name) < 2 else before
+    likeness: Counter[str] = Counter()
+    for fields in (fields for _, fields in rows if fields[edits_name]):
+        strings = {name: value for name, value in fields.items() if isinstance(value, str)}
+        texts = [v for v in strings.values() if _fits(without_formula_guard(v), fields[edits_name])]
+        for name, value in strings.items():
+            if texts and value not in texts:
+                likeness[name] += fuzz.ratio(value, texts[0]) > LEAST_LIKENESS
+    if any(fields[edits_name] for _, fields in rows):
+        return max(likeness, key=likeness.__getitem__) if any(likeness.values()) else usual
+    names = [*rows[0][1]]  # without any edit, only its place before the edits tells it from the text
+    return usual if names.index(edits_name) < 2 else names[names.index(edits_name) - 1]
 
 
 def _text_name(path: Path, rows: Sequence[tuple[str, Fields]], edits_name: str, new_name: str) -> str:

@@ -69,9 +69,14 @@ def column_names_of(cells: Sequence[str]) -> list[str]:
 
 
 def is_review_header(cells: Sequence[str]) -> bool:
-    """Whether a row names columns that only this table has, beside the two that it needs."""
+    """Whether a row names columns that only this table has, beside the two that it needs.
+
+    A lone `type` or `example` may be a user's note in a `learned.tsv`.
+    """
     names = set(column_names_of(cells))
-    return {*REVIEW_COLUMNS[:2]} <= names and not names.isdisjoint(REVIEW_COLUMNS[3:])
+    return {*REVIEW_COLUMNS[:2]} <= names and (
+        bool(names & {"suggestion", "proposed"}) or len(names.intersection(REVIEW_COLUMNS[3:])) > 1
+    )
 
 
 def is_total(written: str, standard: str, cells: Sequence[str]) -> bool:

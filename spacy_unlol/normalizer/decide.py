@@ -25,7 +25,10 @@ class Decider:
 
     def __init__(self, resources: Resources, settings: Settings) -> None:
         self._resources, self._settings = resources, settings
-        overrides = [*_saved_overrides(resources, settings), *settings.overrides]
+        saved = [*_saved_overrides(resources, settings)]
+        overrides = [*saved, *settings.overrides]
+        # A user who gave a term one spelling wants it also where the model arrives at the other.
+        self._respelled = {written: fold(standard) for written, standard in saved}
         self._overrides = Phrases((written, standard) for written, standard in overrides)
         self._keep = Phrases((phrase, None) for phrase in (*settings.keep, *settings.vocabulary))
         self._has_phrases = bool(overrides or settings.keep or settings.vocabulary)
@@ -112,6 +115,8 @@ class Decider:
         # A barred form's probability goes to the written word: the runner-up would be a wrong guess.
         best, ranked, staying, why_stay = None, [], 0.0, None
         for candidate in proposed:
+            if self._respelled and candidate.form in self._respelled:
+                candidate = candidate._replace(form=self._respelled[candidate.form])
             form, probability, _, evidence, _ = candidate
             skipped = form and self._skipped and type_of(candidate) in self._skipped
             if skipped or form in (KEPT, folded) or form in self.blocked:

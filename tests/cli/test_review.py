@@ -178,3 +178,22 @@ def test_two_forms_for_one_word_are_refused(unlol, corpus, tmp_path):
     (mine := tmp_path / "mine.csv").write_text("written,standard,proposed\nur,you,your\nur,yours,you're\n")
     status, _, messages = unlol("adapt", corpus, "--column", "post", "--words", mine, "-o", tmp_path / "out")
     assert (status, "lines 2 and 3" in messages, (tmp_path / "out").exists()) == (1, True, False)
+
+
+def test_the_output_never_replaces_a_list_of_words(unlol, corpus, tmp_path):
+    (words := tmp_path / "words.txt").write_text("biryani\n")
+    assert (
+        "list of words" in unlol("review", corpus, "--column", "post", "--vocabulary", words, "-o", words)[2]
+    )
+    assert words.read_text() == "biryani\n"
+
+
+def test_a_correction_holds_for_the_models_own_edits_and_keeps_its_capitals(unlol, tmp_path):
+    (messages := tmp_path / "in.txt").write_text("thanks zomato\n")
+    (tmp_path / "a.csv").write_text("written,standard,proposed\nthanks,cheers,\nzomato,Zomato,\n")
+    first, second = tmp_path / "first", tmp_path / "second"
+    assert unlol("adapt", messages, "--words", tmp_path / "a.csv", "-o", first)[0] == 0
+    assert (
+        unlol("adapt", messages, "--pipeline", first, "--words", first / "learned.tsv", "-o", second)[0] == 0
+    )
+    assert spacy.load(second)("thanks, thx zomato")._.normalized == "cheers, cheers Zomato"

@@ -76,3 +76,14 @@ def test_a_table_that_cannot_be_read_is_refused(tmp_path, text, message):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(UnlolError, match=message):
         read_learned(tmp_path / "t.csv")
+
+
+def test_an_added_columns_name_does_not_hide_the_header(tmp_path):
+    (tmp_path / "a.csv").write_text("written,standard,proposed,my note; ok\n2,to,to,fine\n")
+    assert [(row.written, row.proposed) for row in read_learned(tmp_path / "a.csv").rows] == [("2", "to")]
+
+
+def test_a_note_column_does_not_make_a_review_table_and_two_forms_get_a_warning(tmp_path, caplog):
+    (tmp_path / "a.tsv").write_text("written\tstandard\tuses\ttype\nits\tit's\t9\tx\nits\tit\t1\tx\n")
+    assert read_learned(tmp_path / "a.tsv") == Learned({}, {"its": ("it", 0)})
+    assert "give it its column `proposed` back" in caplog.text

@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -88,3 +89,16 @@ def test_evaluate_and_adapt_take_a_corrected_table(unlol, written, tmp_path):
     assert ("6 edits required" in output, "swell" in output) == (True, True)
     output = unlol("adapt", tmp_path / "in.csv", "--labelled", path, "-o", tmp_path / "out")[1]
     assert "refined on 3 labelled messages" in output
+
+
+@pytest.mark.parametrize(
+    "order", [["clean", "id", "post", "note", "norm_edits"], ["norm_edits", "post", "clean"]]
+)
+def test_a_renamed_column_is_found_wherever_it_is_moved(written, order):
+    path = written("a.csv", "--new-column", "clean")
+    with path.open(newline="", encoding="utf8") as file:
+        rows = [row | {"note": "checked"} for row in csv.DictReader(file)]
+    rows[1]["clean"] = "all is swell"
+    with path.open("w", newline="", encoding="utf8") as file:
+        csv.writer(file).writerows([order, *([row[name] for name in order] for row in rows)])
+    assert pairs(path, model=normalize) == [EDITS[0], [("well", "swell")], EDITS[2]]

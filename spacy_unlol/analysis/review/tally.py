@@ -112,7 +112,8 @@ def _forms(edit: WordResult) -> tuple[str, str]:
     written, form = " ".join(edit.original.split()), " ".join(edit.normalized.split())
     if edit.type == GARBLED:
         return written, form
-    return fold(written), form.replace("’", "'") if edit.type in (CAPITALS, HASHTAG) else fold(form)
+    is_about_case = edit.type in (CAPITALS, HASHTAG) or fold(written) == fold(form)
+    return fold(written), form.replace("’", "'") if is_about_case else fold(form)
 
 
 def excerpt(text: str, start: int, end: int) -> Excerpt:

@@ -13,7 +13,7 @@ from ...normalizer.settings import Settings
 from ...progress import progress
 from ...resources.corrections import Corrections
 from ...resources.store import Resources
-from ...text.edit_types import CAPITALS
+from ...text.edit_types import CAPITALS, GARBLED
 from ...text.words import fold
 from .survey import LINES_SURVEYED_AT_ONCE
 from .terms import SHORTEST_TERM
@@ -31,6 +31,12 @@ def corrections_in(given: Learned | Reviewed | None, base: Resources, lines: Seq
     rows = _with_proposals(given, base, lines)
     changed: dict[str, ReviewedRow] = {}
     for row in (row for row in rows if row.standard != row.proposed):
+        if row.type == GARBLED:
+            logger.warning(
+                f"{given.name}, line {row.line} is left out: characters are mended before any correction applies. "
+                "To keep them, turn `fix_characters` off."
+            )
+            continue
         if (other := changed.setdefault(row.written, row)).standard != row.standard:
             raise UnlolError(
                 f"{given.name}, lines {other.line} and {row.line}: {row.written!r} cannot always become both "
@@ -70,8 +76,13 @@ def _with_proposals(given: Reviewed, base: Resources, lines: Sequence[str]) -> l
 def saved_corrections(base: Resources, new: Corrections, given: Learned | Reviewed | None) -> Corrections:
     """The base's corrections and the new ones. A row that is made a learned word ends its correction."""
     old = Corrections.load(base)
-    ended = {word: word for word in given.words if word in old.forms} if isinstance(given, Learned) else {}
-    return old.plus(Corrections(ended)).plus(new) if ended or new.forms else old
+    if isinstance(given, Learned):
+        forms = {word: word for word in given.words if word in old.forms} | dict(new.forms)
+        # That table is read in lower case, so a row that was left as it was must not undo typed capitals.
+        new = Corrections(
+            {word: form for word, form in forms.items() if fold(old.forms.get(word, "")) != form}
+        )
+    return old.plus(new) if new.forms else old
 
 
 def vouched_words(corrections: Corrections, lexical: LexicalResources) -> list[str]:
