@@ -30,7 +30,7 @@ SHOUTED_SHARE, LEAST_SHOUTED_LETTERS = 0.75, 5
 # In Title Case, most words have a capital, and so do many of the ordinary ones.
 TITLE_SHARE, TITLE_STRAY_SHARE, LEAST_STRAYS, ORDINARY_CHANCE = 0.8, 0.7, 3, 0.3
 TRUECASER_SHARE = 0.4  # of the pooled guess, where the method predicts capitals too
-POOLED_CAPITAL_ODDS = 1.3  # the encoder learned from less careful writers, who leave more capitals out
+POOLED_CAPITAL_ODDS = 1.3  # on dev data, the pooled chances of a capital are a little low
 _PADDING = [""] * CASE_REACH
 
 # By position in a corrected line: the word in its new case, and the confidence.

@@ -25,7 +25,7 @@ class Decider:
 
     def __init__(self, resources: Resources, settings: Settings) -> None:
         self._resources, self._settings = resources, settings
-        saved = [*_saved_overrides(resources, settings)]
+        saved = _saved_overrides(resources, settings)
         overrides = [*saved, *settings.overrides]
         # A user who gave a term one spelling wants it also where the model arrives at the other.
         self._respelled = {written: fold(standard) for written, standard in saved}

@@ -18,7 +18,7 @@ from spacy_unlol.methods.shared.protocol import Options
 from spacy_unlol.pipeline.component import bundled_resources
 from spacy_unlol.resources.cloze_model import REACH, windows
 from spacy_unlol.training.adaptation import adapt as adaptation
-from spacy_unlol.training.adaptation.cloze_tuning import tuned_cloze_model
+from spacy_unlol.training.adaptation.cloze_tuning import ClozeTuner
 from spacy_unlol.training.adaptation.holding import with_words_held
 from spacy_unlol.training.adaptation.spellings import with_new_entries
 from spacy_unlol.training.adaptation.survey import survey
@@ -104,7 +104,7 @@ def test_the_cloze_model_learns_which_word_the_field_puts_in_a_context():
         context = model.read(stream.rows[windows(place, place)], stream.shapes[windows(place, place)])
         return np.subtract(*model.fits(context, rows[:2]))
 
-    assert lead(tuned_cloze_model(lexical.cloze, stream, rows[2], 0)) > lead(lexical.cloze) + 1
+    assert lead(ClozeTuner(lexical.cloze, stream, rows[2], 0).tune()) > lead(lexical.cloze) + 1
 
 
 def test_a_fields_own_words_get_its_capitals(adapted):

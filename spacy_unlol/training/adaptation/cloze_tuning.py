@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...progress import progress
 from ...resources.cloze_model import ClozeModel
-from ..context.cloze_training import NEGATIVES, POSITIONS_PER_STEP, ClozeTrainer
+from ..context.cloze_training import POSITIONS_PER_STEP, ClozeTrainer
 from ..context.counting import Stream
 from ..layers import linear_layers
 
@@ -15,7 +14,7 @@ TUNING_EPOCHS, MOST_TUNING_STEPS, TUNING_WARM_UP = 3, 1000, 20
 
 
 class ClozeTuner(ClozeTrainer):
-    """A trainer that starts from a trained model."""
+    """A trainer that starts from a trained model. `boundary` is the row of `<s>`."""
 
     def __init__(self, start: ClozeModel, stream: Stream, boundary: int, seed: int) -> None:
         arrays, height = start.arrays, len(start.arrays["inputs"])
@@ -33,14 +32,4 @@ class ClozeTuner(ClozeTrainer):
     def tune(self) -> ClozeModel:
         """The model after a few gentle passes over a small field, or one over a sample of a large one."""
         steps = min(int(TUNING_EPOCHS * self._sampled.sum() / POSITIONS_PER_STEP), MOST_TUNING_STEPS)
-        cumulative = np.cumsum(self._noise)
-        for step, positions in zip(progress(range(steps), "Learning the field's contexts"), self._batches()):
-            negatives = np.searchsorted(cumulative[:-1], self._rng.random(NEGATIVES))
-            warmth = TUNING_RATE * min((step + 1) / TUNING_WARM_UP, 1)
-            self.step(positions, negatives, warmth, 1 - step / steps)
-        return self.network()
-
-
-def tuned_cloze_model(start: ClozeModel, stream: Stream, boundary: int, seed: int) -> ClozeModel:
-    """`boundary` is the row of `<s>`."""
-    return ClozeTuner(start, stream, boundary, seed).tune()
+        return self._run(steps, TUNING_WARM_UP, TUNING_RATE, "Learning the field's contexts")

@@ -13,7 +13,7 @@ from ...resources.ngrams import ngram_codes
 from ..context.corpus import Corpus
 from ..context.counting import Stream, stream_of
 from ..context.mean_contexts import find_mean_contexts
-from .cloze_tuning import tuned_cloze_model
+from .cloze_tuning import ClozeTuner
 from .survey import Survey
 
 # One use in the field counts as this many in the model's far larger corpus, at most.
@@ -47,7 +47,7 @@ def with_field(
     mean_contexts = find_mean_contexts(stream_of(corpus, vocab), vocab, network, seed)
     vocab = replace(vocab, cloze_rows=_with_borrowed_rows(vocab, network, ids, mean_contexts))
     stream = stream_of(corpus, vocab)
-    network = tuned_cloze_model(network, stream, vocab.cloze_rows.item(vocab.boundary), seed)
+    network = ClozeTuner(network, stream, vocab.cloze_rows.item(vocab.boundary), seed).tune()
     lexical = replace(
         model.lexical,
         vocab=vocab,

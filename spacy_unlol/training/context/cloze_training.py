@@ -49,12 +49,14 @@ class ClozeTrainer:
         steps = max(
             int(min(examples, MAX_EPOCHS * self._sampled.sum()) / POSITIONS_PER_STEP), MIN_CLOZE_STEPS
         )
+        return self._run(steps, min(WARM_UP_STEPS, steps / 4), 1.0, "Training the cloze model")
+
+    def _run(self, steps: int, warm_up: float, rate: float, description: str) -> ClozeModel:
+        """`rate` scales the learning rates, which rise for `warm_up` steps."""
         cumulative = np.cumsum(self._noise)
-        for step, positions in zip(progress(range(steps), "Training the cloze model"), self._batches()):
+        for step, positions in zip(progress(range(steps), description), self._batches()):
             negatives = np.searchsorted(cumulative[:-1], self._rng.random(NEGATIVES))
-            self.step(
-                positions, negatives, min((step + 1) / min(WARM_UP_STEPS, steps / 4), 1), 1 - step / steps
-            )
+            self.step(positions, negatives, rate * min((step + 1) / warm_up, 1), 1 - step / steps)
         return self.network()
 
     def _batches(self) -> Iterator[np.ndarray]:
