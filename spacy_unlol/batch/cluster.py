@@ -12,8 +12,9 @@ from ..errors import UnlolError, import_extra
 from ..io.columns import find_field
 from ..io.records import ReadOptions
 from ..normalizer.settings import Settings
-from .files import BATCH_RECORDS, WriteOptions, normalize_file
+from .files import WriteOptions, normalize_file
 from .spec import NormalizerSpec
+from .streaming import BATCH_RECORDS
 from .workers import Workers, local_workers
 
 CONNECT_SECONDS = 15

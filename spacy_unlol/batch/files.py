@@ -1,10 +1,8 @@
 """Normalizing whole files as a stream: in order, in bounded memory, on one or more processes."""
 
 import logging
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +17,8 @@ from ..normalizer.results import normalized_text
 from ..pipeline import display
 from .outputs import check_input_is_safe
 from .spec import Edits
+from .streaming import BATCH_RECORDS, with_edits
 from .workers import Workers
-
-BATCH_RECORDS, BATCH_CHARACTERS = 1000, 200_000
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -82,7 +79,7 @@ def normalize_source(
         else source.good_records("--keep-bad-rows copies such rows unchanged.")
     )
     with open_output(output, compress=format != "parquet") as stream:
-        results = watch(_in_order(_batches(incoming, batch_records), workers))
+        results = watch(with_edits(incoming, workers, batch_records))
         if format == "html":
             stream.write(display.PAGE_START)
             for record, edits in results:
@@ -147,32 +144,3 @@ def _reported(source: Source) -> Iterator[Record]:
         if record.problem:
             logger.warning(f"{source.describe(record)} The row is copied without normalizing.")
         yield record
-
-
-def _batches(incoming: Iterable[Record], limit: int) -> Iterator[list[Record]]:
-    batch: list[Record] = []
-    size = 0
-    for record in incoming:
-        batch.append(record)
-        size += sum(map(len, record.fields))
-        if len(batch) >= limit or size >= BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
-
-
-def _in_order(batches: Iterable[list[Record]], workers: Workers) -> Iterator[tuple[Record, list[Edits]]]:
-    """Each record with the edits of each of its texts."""
-    pending: deque[tuple[list[Record], Callable[[], list[Edits]]]] = deque()
-    for batch in batches:
-        pending.append((batch, workers.submit([text or "" for record in batch for text in record.texts])))
-        if len(pending) > workers.ahead:
-            yield from _finished(*pending.popleft())
-    while pending:
-        yield from _finished(*pending.popleft())
-
-
-def _finished(batch: list[Record], result: Callable[[], list[Edits]]) -> Iterator[tuple[Record, list[Edits]]]:
-    edits = iter(result())
-    return ((record, list(islice(edits, len(record.texts)))) for record in batch)

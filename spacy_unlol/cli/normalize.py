@@ -43,9 +43,10 @@ def add_commands(commands: Any) -> None:
 @stopping_at_once()
 def normalize(args: argparse.Namespace) -> None:
     """Normalize text, Markdown, CSV, TSV, JSON, Parquet or Excel workbooks, plain or compressed."""
-    from ..batch.files import BATCH_RECORDS, WriteOptions, normalize_file, normalize_source
+    from ..batch.files import WriteOptions, normalize_file, normalize_source
     from ..batch.outputs import check_list_is_safe, outputs_in_folder
     from ..batch.spec import NormalizerSpec
+    from ..batch.streaming import BATCH_RECORDS
     from ..batch.workers import local_workers
 
     if args.text is not None and args.files:

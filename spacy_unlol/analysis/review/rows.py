@@ -1,12 +1,11 @@
 """From a corpus to the rows of its review table, those most worth a look first."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
-from ...batch.files import BATCH_CHARACTERS, BATCH_RECORDS
-from ...batch.spec import Edits
+from ...batch.streaming import with_edits
 from ...batch.workers import Workers
 from ...io.review_table import ReviewRow
+from ...io.source import Record
 from ...normalizer.normalizer import Normalizer
 from ...resources.corrections import Corrections
 from ...text.words import fold
@@ -20,18 +19,9 @@ VARIANT_DOUBT = 0.5  # a suggestion counts as an edit of this confidence
 def tally_corpus(texts: Iterable[str], workers: Workers) -> CorpusTally:
     """Normalize a stream of messages, and keep only the counts."""
     tally = CorpusTally()
-    pending: deque[tuple[list[str], Callable[[], list[Edits]]]] = deque()
-
-    def finish(waiting: int) -> None:
-        while len(pending) > waiting:
-            batch, result = pending.popleft()
-            for text, edits in zip(batch, result()):
-                tally.add(text, edits)
-
-    for batch in _text_batches(texts):
-        pending.append((batch, workers.submit(batch)))
-        finish(workers.ahead)
-    finish(0)
+    records = (Record(number, [text], [text]) for number, text in enumerate(texts, 1))
+    for record, (edits,) in with_edits(records, workers):
+        tally.add(record.fields[0], edits)
     return tally
 
 
@@ -64,16 +54,3 @@ def _variant_rows(tally: CorpusTally, normalizer: Normalizer) -> Iterator[Review
             yield ReviewRow(
                 written, written, counts.uses[written], form, counts.example(written), VARIANT, None
             )
-
-
-def _text_batches(texts: Iterable[str]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size = 0
-    for text in texts:
-        batch.append(text)
-        size += len(text)
-        if len(batch) >= BATCH_RECORDS or size >= BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
