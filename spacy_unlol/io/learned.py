@@ -12,8 +12,7 @@ from .formulas import without_formula_guard
 from .lines import Line, read_lines
 from .review_table import Reviewed, column_names_of, is_review_header, is_total, reviewed_rows
 from .tables import Row, RowReader
-from .values import as_cell
-from .workbooks import open_workbook
+from .workbooks import read_sheet
 from .writers import TableWriter, open_output
 
 FILE = "learned.tsv"
@@ -45,11 +44,7 @@ def write_learned(path: Path, learned: Learned) -> None:
 def read_learned(path: Path) -> Learned | Reviewed:
     """Read such a table, or one of `unlol review`, as a spreadsheet or an editor saved it."""
     if suffix_of(path) in (".xlsx", ".xlsm", ".xls"):
-        source = open_workbook(path, HEADER[:1], None)
-        rows = [Row(record.line, [*map(as_cell, record.typed or ())]) for record in source.records]
-        if is_review_header(source.header):
-            return reviewed_rows(source.name, source.header, rows)
-        return _learned_rows(source.name, [Row(1, source.header), *rows])
+        return _read_workbook(path)
     lines = [line for line in read_lines(path) if not _NO_ROW(line.text.strip())]
     if lines and re.match(r"\s*<(?:!doctype|html)", lines[0].text, re.I):
         raise UnlolError(
@@ -66,6 +61,21 @@ def read_learned(path: Path) -> Learned | Reviewed:
             reader = RowReader(str(path), iter(below))
             return reviewed_rows(str(path), cells, reader.rows(delimiter, len(cells), True))
     return _learned_rows(str(path), [*map(_row, lines)])
+
+
+def _read_workbook(path: Path) -> Learned | Reviewed:
+    name, rows = read_sheet(path, HEADER[0])
+    for number, row in enumerate(rows):
+        if is_review_header(row.cells):
+            # A sheet's row ends at its last filled cell, and a note beside the table shifts nothing.
+            width = max(len(each.cells) for each in rows)
+            header, *below = (
+                r._replace(cells=r.cells + [""] * (width - len(r.cells))) for r in rows[number:]
+            )
+            return reviewed_rows(name, header.cells, below)
+    if not any(HEADER[0] in column_names_of(row.cells) for row in rows):
+        raise UnlolError(f"{name} has no column `written`. Add a header: `written`, then `standard`.")
+    return _learned_rows(name, rows)
 
 
 def _split(line: Line, delimiter: str = "") -> tuple[str, list[str]]:

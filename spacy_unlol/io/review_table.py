@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TextIO
 
 from ..errors import UnlolError
+from ..text.edit_types import CAPITALS
 from ..text.words import fold
 from .formulas import without_formula_guard
 from .tables import Row
@@ -115,6 +116,13 @@ def reviewed_rows(name: str, header: Sequence[str], rows: Iterable[Row]) -> Revi
         if written and (standard or proposed or not cells["type"]):
             reference = proposed if "proposed" in names else None
             form = standard or fold(written)
+            # `RAW` to `raw`: compared in lower case, stopping this edit would look like accepting it.
+            if (
+                cells["type"] == CAPITALS
+                and proposed == fold(written) != written
+                and standard in ("", written)
+            ):
+                form, reference = proposed, ""
             found.append(
                 ReviewedRow(row.line, fold(written), form, reference, cells["suggestion"], cells["type"])
             )

@@ -37,7 +37,7 @@ def open_workbook(path: Path | None, columns: Sequence[str | None], sheet: str |
         raise UnlolError("A workbook cannot be read from standard input. Give the file's name.")
     with loaded_workbook(path, read_only=True, data_only=True) as book:
         chosen = _choose_sheet(path, book, columns[0], sheet)
-        name = f"{path}, sheet {chosen.title!r}" if len(book.worksheets) > 1 else str(path)
+        name = _name(path, book, chosen)
         # A sheet's declared size is often wrong, and a cell may lie to the right of the header.
         width = max(map(len, _rows(chosen)), default=0)
         if not width:
@@ -54,6 +54,13 @@ def open_workbook(path: Path | None, columns: Sequence[str | None], sheet: str |
             f"{name}: its formulas have no results, and are read as empty cells. Save it in a spreadsheet first."
         )
     return Source(name, "xlsx", names, _records(layout, width, indices), layout)
+
+
+def read_sheet(path: Path, column: str) -> tuple[str, list[Row]]:
+    """What messages call the sheet that has this column, and all its rows, with whatever stands above the header."""
+    with loaded_workbook(path, read_only=True, data_only=True) as book:
+        chosen = _choose_sheet(path, book, column, None)
+        return _name(path, book, chosen), _top(chosen, None)
 
 
 @contextmanager
@@ -97,6 +104,10 @@ def _choose_sheet(path: Path, book: Any, column: str | None, wanted: str | None)
     return found[0]
 
 
+def _name(path: Path, book: Any, sheet: Any) -> str:
+    return f"{path}, sheet {sheet.title!r}" if len(book.worksheets) > 1 else str(path)
+
+
 def _rows(sheet: Any) -> Iterator[list[Any]]:
     """Each row's values from the first row and column on, without the empty cells at its end."""
     sheet.reset_dimensions()
@@ -111,8 +122,8 @@ def _unescaped(match: re.Match[str]) -> str:
     return chr(int(match[1], 16))
 
 
-def _top(sheet: Any) -> list[Row]:
-    rows = enumerate(islice(_rows(sheet), SEARCHED_ROWS), 1)
+def _top(sheet: Any, height: int | None = SEARCHED_ROWS) -> list[Row]:
+    rows = enumerate(islice(_rows(sheet), height), 1)
     return [Row(number, [*map(as_cell, values)]) for number, values in rows]
 
 

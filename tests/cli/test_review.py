@@ -174,6 +174,27 @@ def test_rejected_capitals_stay_out(unlol, tmp_path):
     assert output == "We flew from London to paris\n"
 
 
+@pytest.mark.parametrize("typed", ["", "RAW"])
+def test_an_edit_that_only_lowers_a_word_can_be_stopped(unlol, tmp_path, typed):
+    (corpus := tmp_path / "few.txt").write_text("THE FISH WAS STILL RAW INSIDE\n")
+    assert unlol("review", corpus, "--restore-case", "-o", tmp_path / "all.csv")[0] == 0
+    mine = save_changed(tmp_path / "all.csv", tmp_path / "mine.csv", {"RAW": typed})
+    assert unlol("adapt", corpus, "--words", mine, "-o", tmp_path / "out")[0] == 0
+    corpus.write_text("THE FISH WAS STILL RAW INSIDE\nIt was raw.\n")
+    output = unlol("normalize", corpus, "--restore-case", "--pipeline", tmp_path / "out")[1]
+    assert output == "The fish was still RAW inside\nIt was raw.\n"
+
+
+def test_a_review_cut_to_three_columns_gets_a_warning(unlol, tmp_path):
+    (corpus := tmp_path / "few.txt").write_text("i want 2 go\n")
+    (mine := tmp_path / "mine.csv").write_text(
+        "written,standard,uses\n2,to,5\nthen,than,2\nbriyani,biryani,3\n"
+    )
+    status, _, messages = unlol("adapt", corpus, "--words", mine, "-o", tmp_path / "out")
+    assert status == 0
+    assert "changes '2', 'then' in every message" in messages
+
+
 def test_two_forms_for_one_word_are_refused(unlol, corpus, tmp_path):
     (mine := tmp_path / "mine.csv").write_text("written,standard,proposed\nur,you,your\nur,yours,you're\n")
     status, _, messages = unlol("adapt", corpus, "--column", "post", "--words", mine, "-o", tmp_path / "out")

@@ -54,9 +54,10 @@ def test_a_review_as_a_spreadsheet_saves_it(tmp_path, delimiter, encoding):
     assert [row[1:4] for row in read_learned(tmp_path / "t.csv").rows] == ROWS
 
 
-def test_a_review_as_a_workbook(tmp_path):
+@pytest.mark.parametrize("above", [[], [["Reviewed by", "Ana"]], [["Word", "Fix", *"abcdef"], ["March"]]])
+def test_a_review_as_a_workbook(tmp_path, above):
     book = openpyxl.Workbook()
-    for row in REVIEW:
+    for row in [*above, *REVIEW]:
         book.active.append([{"2": 2, "TRUE": True, "": None}.get(cell, cell) for cell in row])
     book.save(tmp_path / "t.xlsx")
     assert [row[1:4] for row in read_learned(tmp_path / "t.xlsx").rows] == ROWS

@@ -110,7 +110,7 @@ class CorpusTally:
 def _forms(edit: WordResult) -> tuple[str, str]:
     """An edit's two sides. Case is dropped unless the edit is about it, so that `Thx` and `thx` share a row."""
     written, form = " ".join(edit.original.split()), " ".join(edit.normalized.split())
-    if edit.type == GARBLED:
+    if edit.type == GARBLED or (edit.type == CAPITALS and form == written.lower()):
         return written, form
     is_about_case = edit.type in (CAPITALS, HASHTAG) or fold(written) == fold(form)
     return fold(written), form.replace("’", "'") if is_about_case else fold(form)

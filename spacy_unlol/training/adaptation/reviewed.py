@@ -12,11 +12,14 @@ from ...normalizer.normalizer import Normalizer
 from ...normalizer.settings import Settings
 from ...progress import progress
 from ...resources.corrections import Corrections
+from ...resources.lexicon import EVERYDAY_SIZE
 from ...resources.store import Resources
 from ...text.edit_types import CAPITALS, GARBLED
 from ...text.words import fold
 from .survey import LINES_SURVEYED_AT_ONCE
 from .terms import SHORTEST_TERM
+
+MOST_NAMED_WORDS = 5
 
 logger = logging.getLogger("spacy_unlol")
 
@@ -27,6 +30,7 @@ def corrections_in(given: Learned | Reviewed | None, base: Resources, lines: Seq
         return Corrections()
     if isinstance(given, Learned):
         phrases = {phrase: phrase for phrase in given.words if " " in phrase}
+        _warn_of_everyday_words(given, base)
         return Corrections(phrases | {written: form for written, (form, _) in given.spellings.items()})
     rows = _with_proposals(given, base, lines)
     changed: dict[str, ReviewedRow] = {}
@@ -52,6 +56,22 @@ def corrections_in(given: Learned | Reviewed | None, base: Resources, lines: Seq
         {written: row.standard for written, row in changed.items()},
         [written for written, row in changed.items() if row.type == CAPITALS and row.standard == written],
     )
+
+
+def _warn_of_everyday_words(given: Learned, base: Resources) -> None:
+    """Adaptation never lists these itself, so they may be rows of a review that has lost its other columns."""
+    lexicon = base.lexicon
+    everyday = [
+        written
+        for written in given.spellings
+        if written.isdigit()
+        or (written in lexicon.index and lexicon.sizes[lexicon.index[written]] <= EVERYDAY_SIZE)
+    ]
+    if everyday:
+        logger.warning(
+            f"The table changes {', '.join(map(repr, everyday[:MOST_NAMED_WORDS]))} in every message, even where "
+            "that is right. If it came from `unlol review`, give it its column `proposed` back."
+        )
 
 
 def _with_proposals(given: Reviewed, base: Resources, lines: Sequence[str]) -> list[ReviewedRow]:
