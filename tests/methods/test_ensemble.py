@@ -118,3 +118,10 @@ def test_a_word_of_no_list_keeps_its_nearest_common_words(nlp):
     [forms] = method.pruned_forms([Message.of(["the", "wsll", "is", "damp"])])
     assert {"wall", "will", "well"} <= {form.form for form in forms if form.first == 1}
     assert sum(form.first == 1 and form.dropped_by != "screener" for form in forms) >= 2
+
+
+@pytest.mark.parametrize("form", ["still looking", "off from", "less space"])
+def test_a_word_is_cut_between_three_equal_letters(nlp, form):
+    method = nlp.get_pipe("unlol_normalizer").normalizer.method
+    [forms] = method.pruned_forms([Message.of(["it", "is", form.replace(" ", ""), "now"])])
+    assert form in {found.form for found in forms}

@@ -13,7 +13,7 @@ from ...text.negation import changes_negation
 from ...text.words import collapse, cut_repeats
 from ..shared.protocol import KEPT
 from .lexical import COMMON_SIZE, LexicalResources
-from .spacing import quantity_readings, respaced, run_on_readings
+from .spacing import cuts_in_triples, quantity_readings, respaced, run_on_readings
 
 # A word that the table lacks is worked out while the user waits, and more forms than these hardly ever help it.
 FOR_UNSEEN, FOR_TABLE, FOR_TARGET = Reach(4, 3), Reach(8), Reach(14)
@@ -91,7 +91,7 @@ def _candidate_list(
         if not is_common and len(spelling) >= MIN_RUN_ON_LENGTH:
             forms += run_on_readings(cut_repeats(spelling), lexical)
         if lexical.search.moves_spaces:
-            forms += quantity_readings(spelling, lexical)
+            forms += quantity_readings(spelling, lexical) + cuts_in_triples(spelling, lexical)
         if spelling in lexical.tables.acronyms and spelling in lexical.tables.expanded:
             forms.append(lexical.tables.acronyms[spelling])
     unique = dict.fromkeys([KEPT, spelling, *forms])

@@ -1,6 +1,7 @@
 """Candidates that mend spaces: a word cut into several, and two words joined or cut elsewhere."""
 
 import math
+import re
 import string
 from collections.abc import Iterable, Sequence
 
@@ -9,6 +10,8 @@ from .lexical import LexicalResources
 
 LONGEST_PART, TWO_WORD_CUTS = 14, 2
 LEAST_MEAN_PART, MISTYPED_SPACE_COST = 2.5, 3.0
+
+_TRIPLES = re.compile(r"(.)\1\1").finditer
 
 
 def respaced(first: str, second: str, lexical: LexicalResources) -> list[str]:
@@ -43,6 +46,12 @@ def quantity_readings(word: str, lexical: LexicalResources) -> list[str]:
     """`2hours` as `2 hours`."""
     unit = word.lstrip(string.digits)
     return [f"{word.removesuffix(unit)} {unit}"] if unit != word and unit in lexical.common_words else []
+
+
+def cuts_in_triples(word: str, lexical: LexicalResources) -> list[str]:
+    """`willlet` as `will let`: its three letters in a row are no lengthening."""
+    cuts = ((word[: run.end() - 1], word[run.end() - 1 :]) for run in _TRIPLES(word))
+    return [" ".join(cut) for cut in cuts if len(cut[1]) > 1 and lexical.common_words.issuperset(cut)]
 
 
 def run_on_readings(word: str, lexical: LexicalResources) -> list[str]:
