@@ -1,5 +1,7 @@
 """Features from the cloze model: how a form fits its place, and how its neighbours fit beside it."""
 
+from functools import cache
+
 import numpy as np
 
 from ...arrays import max_within
@@ -39,7 +41,14 @@ def cloze_features(table: CandidateTable) -> list[FeatureBlock]:
         (_FIT_NAMES, fits),
         (_CLASS_NAMES, classes[groups]),
         (_CASE_NAMES, bounded(network.cases(contexts))[groups]),
+        # From the vector itself, the rankers learn where the corpus's own errors mislead the fits.
+        (_context_names(contexts.shape[1]), of_rows),
     ]
+
+
+@cache
+def _context_names(width: int) -> tuple[str, ...]:
+    return tuple(f"gap: context {number}" for number in range(width))
 
 
 _NEIGHBOURS = ("second before", "before", "after", "second after")
