@@ -16,8 +16,8 @@ from ..context.mean_contexts import find_mean_contexts
 from .cloze_tuning import ClozeTuner
 from .survey import Survey
 
-# One use in the field counts as this many in the model's far larger corpus, at most.
-MOST_WEIGHT, TERM_DISCOUNT = 30, 0.75
+# One use in the field counts as this many in the model's far larger corpus, at most. More only adds wrong edits.
+MOST_WEIGHT, TERM_DISCOUNT = 10, 0.75
 TRUST = 0.5  # of a bias, since the ranker reads part of a field's nature off each message already
 BIAS_SMOOTHING, MOST_BIAS = 5, 3
 LEAST_LENDER_COUNT, TERMS_AT_ONCE = 200, 500
