@@ -19,7 +19,10 @@ EMOTICON_PATTERN = (
     r"|(?<!\w)(?:x+-?[dp]+|[dc]:|[b8]-\)|\\[om]/)(?![\w/\\])"
 )
 SLASH_FORM = r"(?<![\w/.])(?:(?:w/o|w/out|w/e|w/in|b/c|b/w|b/f|g/f|s/o|j/k)(?![\w/])|w/(?!\w(?!\w)|/))"
-PATH_PATTERN = r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S*"
+PATH_PATTERN = (
+    r"(?<![\w/])(?:~|\.\.?)?[/\\]\w[\w.-]*[/\\]\S*|(?<![\w-])--[a-z][\w-]*=\S*"
+    r"|(?<!\w)[a-z]:\\+\w\S*|(?<![\w*])\*\.\w+"
+)
 NUMBER_PATTERN = r"[$£€]\d[\w.,]*\w|[$£€]\d|\d+(?:[.,:/-]\d+)+\w*|\d+[%°\"]"
 CLIPPED_START = r"(?<!\w)['’‘](?:em|cause|cuz|cos|coz|bout|till?|n['’]?|s|m|re|ve|ll|d)(?![\w'’])"
 CLIPPED_END = r"[a-z]{2,}in['’](?!\w)|ol['’](?!\w)"

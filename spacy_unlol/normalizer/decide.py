@@ -9,7 +9,7 @@ from ..resources.corrections import Corrections
 from ..resources.store import Resources
 from ..text.edit_types import ACRONYM, MISSING_APOSTROPHE, OVERRIDE, refined_type
 from ..text.words import fold
-from .apostrophes import broken_contractions, may_be_broken
+from .apostrophes import broken_contractions, may_be_broken, misspelt_negations
 from .casing import Styler
 from .decisions import Decision
 from .guards import Blocklist, Phrases, has_other_sense, is_broken_word, list_numbers, name_indices
@@ -57,6 +57,8 @@ class Decider:
                 if settled.isdisjoint(words := range(index, index + width)):
                     settled.update(words)
                     fixed.append(Decision.certain(index, width, whole, MISSING_APOSTROPHE))
+            if "t" in keys:
+                settled.update(misspelt_negations(keys, self._resources.lexicon))
         if self._settings.expand_acronyms:
             for index in message.open_indices():
                 form = tables.acronyms.get(keys[index])

@@ -1,5 +1,6 @@
 """What no model gets to decide: the user's own phrases, blocked words and plain names."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Generic, TypeVar
@@ -14,7 +15,7 @@ from ..text.words import CLASSES, STOP, fold, split_words, starts_sentence
 T = TypeVar("T")
 
 NAME_WINDOW = 4
-_LIST_DIGITS = frozenset("123456789")
+_list_item = re.compile(r"#([1-9]) |([1-9]) ?[.):,](?!\d)").match
 NO_NAMES = CLASSES | FIRST_PERSON
 TITLE_ENDS = HONORIFICS | {STOP}
 
@@ -95,13 +96,10 @@ def name_indices(message: Message, lexicon: Lexicon) -> list[int]:
 
 def list_numbers(words: list[str]) -> list[int]:
     """The digits that number a list's items: `2.` or `2)` where it opens the line, or after `1.` or before `3.`."""
-    items = [
-        (i, int(word), after[0])
-        for i, (word, after) in enumerate(pairwise(words))
-        if word in _LIST_DIGITS and after[0] in ".)"
-    ]
-    found = {(number, mark) for _, number, mark in items}
-    return [i for i, number, mark in items if not i or {(number - 1, mark), (number + 1, mark)} & found]
+    matches = enumerate(map(_list_item, map(" ".join, pairwise(words))))
+    items = {i: int(match[1] or match[2]) for i, match in matches if match}
+    found = set(items.values())
+    return [i for i, n in items.items() if words[i].isdigit() and (not i or {n - 1, n + 1} & found)]
 
 
 def has_other_sense(message: Message, index: int) -> bool:

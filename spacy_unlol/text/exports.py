@@ -9,12 +9,13 @@ _SPACE = r"&(?:amp;)?(?:nbsp|ensp|emsp|thinsp|#160|#xa0|#x200b|#8203);"
 # A small letter after `\t` or `\r` is more often LaTeX, or a slash the wrong way round. So are a few after `\n`.
 _ESCAPE = r"\\{1,2}(?:n(?!eq\b|abla|ew(?:line|page|command)|otin\b|oindent)|[rt](?![a-z]))"
 _CLUTTER = re.compile(
-    rf"(?P<escapes>(?:{_ESCAPE})+)"
+    r"(?P<inside_word>(?<=[A-Za-z])â€™(?=[A-Za-z])|(?<=[A-Za-z]-)(?:\\r)?\\n(?=[a-z]))"
+    r"|(?P<hyphen>(?<=[A-Za-z])[\u00ad\u2010=](?=\r?$))"  # e-mail breaks a word with `=`
+    rf"|(?P<escapes>(?:{_ESCAPE})+)"
     rf"|(?P<space>{_SPACE}|(?<![^\W\d_])[{_INVISIBLE}]+|[{_INVISIBLE}]+(?![^\W\d_]|[{_INVISIBLE}]))"
-    r"|(?P<apostrophe>(?<=[A-Za-z])â€™(?=[A-Za-z]))"
     r"|(?P<mark>â€[œ\x9d˜™“”¦¢]?)"  # a quote, dash or ellipsis in UTF-8, read as Windows-1252
 )
-_MAY_HAVE_CLUTTER = re.compile(rf"[\\&€{_INVISIBLE}]").search
+_MAY_HAVE_CLUTTER = re.compile(rf"[\\&€=\u2010{_INVISIBLE}]").search
 # A drive, a share, a relative path, or a backslash that escapes nothing.
 _is_path = re.compile(r"""(?<![A-Za-z])[A-Za-z]:\\|^\\\\[^n]|^\.{1,2}\\[a-z]+\\|\\[^nrtux'"\\]""").search
 _LETTERS_AHEAD = re.compile("[a-z]*")
@@ -30,7 +31,9 @@ def _plain(match: re.Match[str]) -> str:
     size = len(match[0])
     if match["space"]:
         return " " * size
-    if match["apostrophe"]:
+    if match["hyphen"]:
+        return "-"
+    if match["inside_word"]:
         return "_" * size  # the word then passes for code, and stays
     if match["mark"]:
         return '"' * size

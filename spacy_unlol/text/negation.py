@@ -27,9 +27,7 @@ def changes_negation(written: str, form: str, is_word: bool) -> bool:
     if cut_short:
         return form == written[:-1]
     first = form.partition(" ")[0].partition("'")[0]
-    return (
-        first in AUXILIARIES
-        and not is_word
-        and _ends_like_negative_verb(written) is not None
-        and " " not in form
-    )
+    if first not in AUXILIARIES or is_word or " " in form:
+        return False
+    lacks_n = written.endswith("t") and "t" not in first and len(written) > len(first) > 2  # `didt`
+    return lacks_n or _ends_like_negative_verb(written) is not None

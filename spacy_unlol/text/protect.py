@@ -87,7 +87,7 @@ INLINE_RULES = (
     ProtectionRule(
         "spaced-out letters",
         "h u r t",
-        r"(?<![\w'’´`/&.@#:;-])(?P<letters>[a-z](?: {1,3}[a-z]){3,})(?![\w'’´`/&-])",
+        r"(?<![\w'’´`/&.@#:;-])(?P<letters>[a-z](?: {1,3}[a-z]){2,})(?![\w'’´`/&-])",
     ),
 )
 # A word that one of these matches as a whole gets the rule's name as its class, and no method changes it.
@@ -112,7 +112,7 @@ _LINE = re.compile(rf"[^\n]{{1,{MAX_MESSAGE_LENGTH}}}(?!\S)|\S+")
 _MAY_HAVE_BLOCK = re.compile(r"```|~~~|<[/a-zA-Z]|\[/").search
 # Two patterns are searched for faster than their union.
 _MAY_HAVE_CODE = re.compile(r"[`<\[{%]|&lt;|\((?<=\w\()|-(?<!\w-)[a-zA-Z]|\" ?:").search
-_MAY_HAVE_LETTERS = re.compile(r" \w +\w +\w\b").search
+_MAY_HAVE_LETTERS = re.compile(r" \w +\w\b").search
 
 
 def prose_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -146,6 +146,8 @@ def split_protected(line: str) -> list[str]:
 def _are_words(spaced: str) -> bool:
     """Whether single letters are shorthand (`y r u a`), and spell no word or sound (`b u r n`, `b o o o`)."""
     letters = "".join(spaced.lower().split())
+    if len(letters) == 3:  # so few often meet by chance
+        return letters not in tables.short_words()
     if not set(letters) <= patterns.LETTERS_THAT_ARE_WORDS or any(map(str.__eq__, letters, letters[1:])):
         return False
     return "u" in letters and letters not in tables.short_words()

@@ -48,6 +48,18 @@ def test_clutter_neither_hides_a_word_nor_is_damaged(nlp, clutter):
         "save it as pic.avif or on msg.shop",
         "we like it 1) fast 2) cheap",
         "the fields are id,it,s,m",
+        "Option C:\\nthat one is fine",
+        "it is in D:\\ppl now",
+        "the pic-\\nture is sharp",
+        "a big prob\u00ad\nlem and a pic\u2010\r\nture",
+        "a big prob=\nlem",
+        "we read msgs.parquet and *.pic",
+        "1.Food is great 2. The staff are slow",
+        "#1 it is great 2. The ads are few",
+        "it was f u n in the s u n",
+        "it cound;t come",
+        "they dind 't call",
+        "it dosen t work",
     ],
 )
 def test_what_only_looks_like_a_word_stays(nlp, text):
@@ -67,6 +79,18 @@ def test_what_only_looks_like_a_word_stays(nlp, text):
 def test_a_contraction_with_a_mistyped_apostrophe(nlp, written, whole):
     [edit] = nlp(f"so {written} come")._.norm_edits
     assert (edit["original"], edit["normalized"], edit["type"]) == (written, whole, "missing apostrophe")
+
+
+@pytest.mark.parametrize(
+    ("text", "mended"),
+    [
+        ('"won;t start"', '"won\'t start"'),
+        ("slow,isn;t it", "slow,isn't it"),
+        ("it does;nt fit", "it doesn't fit"),
+    ],
+)
+def test_a_mistyped_negation_is_mended_beside_any_mark(nlp, text, mended):
+    assert nlp(text)._.normalized == mended
 
 
 def test_a_dash_at_a_lines_end_hides_no_word(make_nlp):
