@@ -19,6 +19,7 @@ from spacy_unlol.pipeline.component import bundled_resources
 from spacy_unlol.resources.cloze_model import REACH, windows
 from spacy_unlol.training.adaptation import adapt as adaptation
 from spacy_unlol.training.adaptation.cloze_tuning import ClozeTuner
+from spacy_unlol.training.adaptation.contexts import with_field_biases
 from spacy_unlol.training.adaptation.holding import with_words_held
 from spacy_unlol.training.adaptation.spellings import with_new_entries
 from spacy_unlol.training.adaptation.survey import survey
@@ -192,3 +193,13 @@ def test_the_table_as_a_spreadsheet_saves_it(tmp_path):
     (tmp_path / "t.csv").write_text("elm\nelmm elm\n")
     with pytest.raises(UnlolError, match="line 2"):
         read_learned(tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize(("written", "meant"), [("didnt", "didn't"), ("pls", "please")])
+def test_a_fields_habitual_error_speaks_for_its_word_and_not_for_itself(written, meant):
+    resources = bundled_resources()
+    model = EnsembleModel.load(resources)
+    found = survey([f"so i {written} look at it"] * 500, Ensemble(resources, Options()), "")
+    found.changes[written] = {meant: 450.0}  # the model is a little in doubt
+    biases = with_field_biases(model, found).field_biases[model.lexical.vocab.ids([written, meant])]
+    assert biases[0] <= 0 < biases[1]

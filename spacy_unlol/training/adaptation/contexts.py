@@ -15,6 +15,7 @@ from ..context.counting import Stream, stream_of
 from ..context.mean_contexts import find_mean_contexts
 from .cloze_tuning import ClozeTuner
 from .survey import Survey
+from .terms import LIKELY_ERROR, is_known_error
 
 # One use in the field counts as this many in the model's far larger corpus, at most. More only adds wrong edits.
 MOST_WEIGHT, TERM_DISCOUNT = 10, 0.75
@@ -62,19 +63,24 @@ def with_field(
 def with_field_biases(model: EnsembleModel, found: Survey) -> EnsembleModel:
     """Where `sum` is far commoner than elsewhere, it is that much less likely to be a typo of `some`.
 
-    Only a word's right uses count, or a field's errors would vouch for themselves.
+    A use counts for the word that was meant. Otherwise a field's errors would vouch for themselves, and `didn't`
+    would seem rare where everyone writes `didnt`.
     """
     vocab = model.lexical.vocab
     right_uses = np.zeros(len(vocab.tokens))
-    for word, uses in found.uses.items():
+    for word, uses in found.meant_uses().items():
         if word in vocab.index:
-            right_uses[vocab.index[word]] = uses * (1 - found.chance(word))
+            right_uses[vocab.index[word]] = uses
     is_word = vocab.flags & Flag.WORD.value > 0
     expected = vocab.counts * is_word * (1 - model.table.chances[: len(vocab.tokens)] / 100)
     expected *= right_uses.sum() / expected.sum()
     biases = TRUST * np.log((right_uses + BIAS_SMOOTHING) / (expected + BIAS_SMOOTHING)).clip(
         -MOST_BIAS, MOST_BIAS
     )
+    # The small doubts about each use of a frequent error add up to many right uses.
+    errors = [w for w in found.changes if found.chance(w) > LIKELY_ERROR and is_known_error(w, model.lexical)]
+    ids = vocab.ids(errors)
+    biases[ids] = np.minimum(biases[ids], 0)
     return replace(model, field_biases=biases.astype(np.float16))
 
 

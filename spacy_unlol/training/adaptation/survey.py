@@ -94,6 +94,15 @@ class Survey:
         """The mean probability of any change."""
         return sum(self.changes.get(spelling, {}).values()) / max(self.uses[spelling], 1)
 
+    def meant_uses(self) -> dict[str, float]:
+        """How often each word was meant, however it was written."""
+        meant = defaultdict(float, {word: uses * (1 - self.chance(word)) for word, uses in self.uses.items()})
+        for forms in self.changes.values():
+            for form, uses in forms.items():
+                for word in form.split():
+                    meant[word] += uses
+        return meant
+
     def corrected(self, lines: Sequence[str], terms: Container[str]) -> Iterator[str]:
         """The lines that were surveyed, with their likely edits made, except those of the terms."""
         for number, line in enumerate(lines):
