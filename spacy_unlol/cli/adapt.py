@@ -65,7 +65,7 @@ def print_report(result: "Adaptation", output: Path) -> None:
             + f" ({', '.join(found[:SHOWN])}{', ...' * (len(found) > SHOWN)})" * bool(found)
         )
     if result.corrections.forms:
-        print(f"Your corrections, which always apply: {len(result.corrections.forms):,}")
+        print(f"Corrections from your table, which always apply: {len(result.corrections.forms):,}")
     if result.labelled:
         print(f"The rankers were refined on {result.labelled:,} labelled messages.")
     print(*result.remarks, f"Saved the pipeline to {output}.", sep="\n")

@@ -218,3 +218,29 @@ def test_a_correction_holds_for_the_models_own_edits_and_keeps_its_capitals(unlo
         unlol("adapt", messages, "--pipeline", first, "--words", first / "learned.tsv", "-o", second)[0] == 0
     )
     assert spacy.load(second)("thanks, thx zomato")._.normalized == "cheers, cheers Zomato"
+
+
+def test_corrections_chain_and_a_later_table_may_reverse_one(unlol, tmp_path):
+    (messages := tmp_path / "in.txt").write_text("a kabab and a lassi\n")
+    (tmp_path / "a.csv").write_text("written,standard,proposed\nkabab,kebab,\nlassy,lassi,\nlasi,lassy,\n")
+    (tmp_path / "b.csv").write_text("written,standard,proposed\nkebab,kabab,\nlassi,Lussi,\n")
+    first, second, text = tmp_path / "first", tmp_path / "second", "kabab, kebab, lasi, lassy, lassi"
+    assert unlol("adapt", messages, "--words", tmp_path / "a.csv", "-o", first)[0] == 0
+    assert spacy.load(first)(text)._.normalized == "kebab, kebab, lassi, lassi, lassi"
+    assert unlol("adapt", messages, "--pipeline", first, "--words", tmp_path / "b.csv", "-o", second)[0] == 0
+    assert spacy.load(second)(text)._.normalized == "kabab, kabab, Lussi, Lussi, Lussi"
+
+
+@pytest.mark.parametrize(
+    ("table", "status", "remedy"),
+    [
+        ("written,standard,proposed\nkabab,kebab,\nkebab,kabab,\n", 1, "Choose one form"),
+        ("written,standard,suggestion,type\nthe,The,,capitals\n", 1, "column `proposed` back"),
+        ("written,standard,type,proposed\nkabab,kebab,override,kebab\n", 0, "--pipeline"),
+    ],
+)
+def test_a_table_that_would_not_do_what_it_seems_to_is_named(unlol, tmp_path, table, status, remedy):
+    (messages := tmp_path / "in.txt").write_text("the kabab was good\n")
+    (mine := tmp_path / "mine.csv").write_text(table)
+    got, _, said = unlol("adapt", messages, "--words", mine, "-o", tmp_path / "out")
+    assert (got, remedy in said) == (status, True)

@@ -1,7 +1,8 @@
 """From a table that the user has gone through to the corrections that are always applied."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ...errors import UnlolError
 from ...io.learned import Learned
@@ -14,7 +15,7 @@ from ...progress import progress
 from ...resources.corrections import Corrections
 from ...resources.lexicon import EVERYDAY_SIZE
 from ...resources.store import Resources
-from ...text.edit_types import CAPITALS, GARBLED
+from ...text.edit_types import CAPITALS, GARBLED, HASHTAG, OVERRIDE, REGIONAL
 from ...text.words import fold
 from .survey import LINES_SURVEYED_AT_ONCE
 from .terms import SHORTEST_TERM
@@ -78,6 +79,11 @@ def _with_proposals(given: Reviewed, base: Resources, lines: Sequence[str]) -> l
     """A table that has lost its column `proposed` is compared with what the model does to the corpus."""
     if all(row.proposed is not None for row in given.rows):
         return given.rows
+    if of_settings := [row for row in given.rows if row.type in (CAPITALS, GARBLED, HASHTAG, REGIONAL)]:
+        raise UnlolError(
+            f"{given.name}, line {of_settings[0].line}: a setting made this row, so the model cannot tell whether "
+            "you changed it. Give the table its column `proposed` back, or delete such rows."
+        )
     logger.warning(
         f"{given.name} has no column `proposed`, so a row counts as changed if the model disagrees."
     )
@@ -102,7 +108,43 @@ def saved_corrections(base: Resources, new: Corrections, given: Learned | Review
         new = Corrections(
             {word: form for word, form in forms.items() if fold(old.forms.get(word, "")) != form}
         )
-    return old.plus(new) if new.forms else old
+    if not new.forms:
+        return old
+    both = old.plus(new)
+    return replace(both, forms=_final_forms(both.forms, new)) if isinstance(given, Reviewed) else both
+
+
+def _final_forms(forms: Mapping[str, str], new: Corrections) -> dict[str, str]:
+    """Where a form is itself corrected, its words follow it. A new correction may reverse an old one."""
+    forms = {w: w if w not in new.forms and _comes_back(w, forms) else form for w, form in forms.items()}
+    if circular := [written for written in forms if _comes_back(written, forms)]:
+        raise UnlolError(
+            f"The table turns {circular[0]!r} into {forms[circular[0]]!r}, and that back again. "
+            "Choose one form, and empty `standard` in its row."
+        )
+    return {written: _chain(written, forms)[-1] for written in forms}
+
+
+def _chain(written: str, forms: Mapping[str, str]) -> list[str]:
+    """The word's form, that form's form and so on, each once."""
+    chain = [forms[written]]
+    while (form := forms.get(last := fold(chain[-1]), last)) != last and form not in chain:
+        chain.append(form)
+    return chain
+
+
+def _comes_back(written: str, forms: Mapping[str, str]) -> bool:
+    return fold(forms[written]) != written and written in map(fold, _chain(written, forms))
+
+
+def warn_of_lost_overrides(given: Reviewed, in_force: Mapping[str, str]) -> None:
+    """A second review shows earlier corrections as unchanged rows, which only their own pipeline applies."""
+    rows = (row for row in given.rows if row.type == OVERRIDE and row.standard == row.proposed)
+    if lost := [row.written for row in rows if row.written not in in_force]:
+        logger.warning(
+            f"{given.name} shows corrections that the new pipeline lacks, such as that of {lost[0]!r}. "
+            "To keep them, name the pipeline that you reviewed with --pipeline."
+        )
 
 
 def vouched_words(corrections: Corrections, lexical: LexicalResources) -> list[str]:

@@ -8,8 +8,10 @@ from ...io.learned import FILE, Learned, write_learned
 from ...io.review_table import Reviewed
 from ...pipeline.loading import blank_pipeline, load_pipeline, with_normalizer_settings
 from ...pipeline.saving import check_replaceable, replacing_pipeline
+from ...resources.corrections import Corrections
 from ...text.words import fold
 from .adapt import Adaptation, adapt
+from .reviewed import warn_of_lost_overrides
 
 
 def adapt_pipeline(
@@ -27,6 +29,9 @@ def adapt_pipeline(
     result = adapt(component.normalizer.resources, texts, labelled=labelled, given=given, seed=seed)
     # Settings outrank saved corrections, so the base's must give way where the table is the later word.
     settings, corrected = component.settings, result.corrections.forms
+    if isinstance(given, Reviewed):
+        overrides = {fold(written): form for written, form in settings.overrides}
+        warn_of_lost_overrides(given, {**overrides, **Corrections.load(result.resources).forms})
     changed = {written for written, form in corrected.items() if fold(form) != written}
     component = with_normalizer_settings(
         nlp,
