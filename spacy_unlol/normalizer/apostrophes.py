@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from rapidfuzz.distance import OSA
 
+from ..en import tables
 from ..en.patterns import CONTRACTIONS
-from ..resources.lexicon import Lexicon, Status
 from ..text.words import PUNCT
 from .reading import TextLine
 
@@ -39,12 +39,12 @@ def broken_contractions(line: TextLine) -> Iterator[tuple[int, int, str]]:
             yield first, lasts[match.end()] - first + 1, stem + apostrophe + ending
 
 
-def misspelt_negations(keys: list[str], lexicon: Lexicon) -> Iterator[int]:
+def misspelt_negations(keys: list[str]) -> Iterator[int]:
     """The indices of both halves of `dosn;t` and `woudn t`. Correcting either alone would lose the negation."""
     for last in (i for i, key in enumerate(keys) if key == "t" and i):
         has_mark = last > 1 and keys[last - 1] == PUNCT
         stem = keys[first := last - 1 - has_mark]
         nearest = min(OSA.distance(stem, known) + (stem[0] != known[0]) for known in CONTRACTIONS["t"])
-        is_word = not has_mark and lexicon.status[lexicon.ids([stem])[0]] == Status.STANDARD
+        is_word = not has_mark and stem in tables.short_words()
         if "n" in stem[1:] and 0 < nearest <= MOST_STEM_EDITS and not is_word:
             yield from (first, last)

@@ -58,7 +58,7 @@ class Decider:
                     settled.update(words)
                     fixed.append(Decision.certain(index, width, whole, MISSING_APOSTROPHE))
             if "t" in keys:
-                settled.update(misspelt_negations(keys, self._resources.lexicon))
+                settled.update(misspelt_negations(keys))
         if self._settings.expand_acronyms:
             for index in message.open_indices():
                 form = tables.acronyms.get(keys[index])
