@@ -102,9 +102,9 @@ def test_a_look_that_is_left_out_has_no_ranker(train, root, tmp_path, without, r
 
 
 def test_edits_are_aligned_with_the_finer_split():
-    words = ["a", "well-knwon,", "some", "thing", "goin'", "a", "n", "y"]
+    words = ["a", "well-knwon,", "some", "thing", "goin'", "to", "get", "her"]
     example = example_of(
-        Edited.of_words(words, ["a", "well-known,", "something", "", "going", "any", "", ""]), STANDARD
+        Edited.of_words(words, ["a", "well-known,", "something", "", "going", "together", "", ""]), STANDARD
     )
     expected = {(3, 1): ("known",), (5, 2): ("something",), (5, 1): (), (6, 1): (), (7, 1): ("going",)}
     assert (example.answers, example.message.settled) == (expected, {8, 9, 10})

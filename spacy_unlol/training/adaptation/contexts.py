@@ -15,10 +15,11 @@ from ..context.counting import Stream, stream_of
 from ..context.mean_contexts import find_mean_contexts
 from .cloze_tuning import ClozeTuner
 from .survey import Survey
-from .terms import LIKELY_ERROR, is_known_error
+from .terms import LIKELY_ERROR, is_known_error, is_name
 
 # One use in the field counts as this many in the model's far larger corpus, at most. More only adds wrong edits.
 MOST_WEIGHT, TERM_DISCOUNT = 10, 0.75
+LEAST_NAME_COUNT = 60  # a rarer word is hardly ever chosen as a correction
 TRUST = 0.5  # of a bias, since the ranker reads part of a field's nature off each message already
 BIAS_SMOOTHING, MOST_BIAS = 5, 3
 LEAST_LENDER_COUNT, TERMS_AT_ONCE = 200, 500
@@ -43,7 +44,9 @@ def with_field(
         return lexical.vocab.counts.item(lexical.stats(word).id)
 
     counts: dict[str, float] = {word: count(word) + uses for word, uses in spellings.items()}
-    model = with_counts(model, counts | {word: count(word) + weight * uses for word, uses in terms.items()})
+    counts |= {word: count(word) + weight * uses for word, uses in terms.items()}
+    counts |= {word: max(counts[word], LEAST_NAME_COUNT) for word in terms if is_name(word, found)}
+    model = with_counts(model, counts)
     vocab, network, ids = model.lexical.vocab, model.lexical.cloze, model.lexical.vocab.ids(list(terms))
     mean_contexts = find_mean_contexts(stream_of(corpus, vocab), vocab, network, seed)
     vocab = replace(vocab, cloze_rows=_with_borrowed_rows(vocab, network, ids, mean_contexts))

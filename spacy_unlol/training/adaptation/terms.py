@@ -29,7 +29,7 @@ def find_terms(found: Survey, lexical: LexicalResources) -> dict[str, int]:
         word: uses
         for word, uses in found.uses.most_common()
         if uses >= max(LEAST_OWN_USES, TYPICAL * _expected_uses(word, found, lexical))
-        and (uses + _inflected_uses(word, found) >= LEAST_USES or _is_name(word, found))
+        and (uses + _inflected_uses(word, found) >= LEAST_USES or is_name(word, found))
         and _may_be_term(word, lexical)
         and not _is_misspelling(word, found, lexical)
     }
@@ -72,7 +72,7 @@ def _inflected_uses(word: str, found: Survey) -> int:
     return sum(found.uses[word + ending] for ending in GRAMMATICAL_ENDINGS)
 
 
-def _is_name(word: str, found: Survey) -> bool:
+def is_name(word: str, found: Survey) -> bool:
     return found.capitalized[word] >= max(LEAST_OWN_USES, NAME_SHARE * found.inner[word])
 
 
@@ -92,7 +92,7 @@ def _is_misspelling(word: str, found: Survey, lexical: LexicalResources) -> bool
         is_rare = uses < MOST_PER_USE * in_field or (chance > SURE_ERROR and uses < MOST_PER_USE_IF_SURE)
         return is_rare and chance > LIKELY_ERROR
     # Capitals and inflections show that writers mean this very spelling.
-    if chance > SURE_ERROR and not (_is_name(word, found) or _inflected_uses(word, found) >= LEAST_OWN_USES):
+    if chance > SURE_ERROR and not (is_name(word, found) or _inflected_uses(word, found) >= LEAST_OWN_USES):
         return uses < MOST_PER_USE_IF_SURE * max(of_form, 1)
     # The less the model doubts a word, the rarer it has to be to pass for a slip.
     most = MOST_PER_USE_IF_LIKELY if chance > LIKELY_ERROR else MOST_PER_USE * chance / LIKELY_ERROR
